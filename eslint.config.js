@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// A layer may import only the layers before it.
+const layers = [
+  'geometry',
+  'solver',
+  'odometry',
+  'formats',
+  'evaluation',
+  'simulation',
+  'ros',
+  'cli',
+];
+const portableLayers = ['geometry', 'solver', 'odometry'];
+
+function importRules(layer, position) {
+  const patterns = layers.slice(position + 1).map((later) => ({
+    regex: `^(\\.\\./)+${later}/`,
+    message: `${layer} comes before ${later} and may not import it.`,
+  }));
+  if (layer !== 'ros') {
+    patterns.push({ regex: '^rclnodejs', message: 'Only src/ros imports rclnodejs.' });
+  }
+  if (portableLayers.includes(layer)) {
+    patterns.push({ regex: '^node:', message: `${layer} must also run in a browser.` });
+  }
+  return {
+    files: [`src/${layer}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(['dist', '**/generated', 'results']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/*/assembly/**'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  layers.map(importRules),
+);

@@ -1,0 +1,96 @@
+import {
+  defaultsOf,
+  ParameterError,
+  withChanges,
+  type ParameterTable,
+  type ValuesOf,
+} from './parameterTable.js';
+
+export const ODOMETRY_PARAMETERS = {
+  min_range: {
+    type: 'double',
+    default: 0.5,
+    range: [0, 100],
+    unit: 'm',
+    description: 'Nearer points are ignored. Set it past the robot’s own body.',
+  },
+  max_range: {
+    type: 'double',
+    default: 100,
+    range: [1, 1000],
+    unit: 'm',
+    description: 'Farther points are ignored, and the map forgets what lies beyond.',
+  },
+  voxel_size: {
+    type: 'double',
+    default: 0.5,
+    range: [0.05, 5],
+    unit: 'm',
+    description: 'Edge of the finest map voxels. A change starts a new map at the current pose.',
+  },
+  elevation_correction: {
+    type: 'double',
+    default: 0,
+    range: [-5, 5],
+    unit: 'deg',
+    description: 'Raises every point by this angle. KITTI’s HDL-64E needs 0.205.',
+  },
+  deskew: {
+    type: 'bool',
+    default: true,
+    description: 'Undo the motion during a sweep, when the points carry times.',
+  },
+  time_field: {
+    type: 'string',
+    default: '',
+    description: 'The cloud field that holds each point’s time. Empty: detect it.',
+  },
+  time_unit: {
+    type: 'string',
+    default: 'auto',
+    choices: ['auto', 's', 'ms', 'us', 'ns'],
+    description: 'The unit of that field.',
+  },
+  time_origin: {
+    type: 'string',
+    default: 'auto',
+    choices: ['auto', 'stamp', 'epoch'],
+    description: 'What that field counts from: the header stamp, or the clock’s epoch.',
+  },
+  mode: {
+    type: 'string',
+    default: 'scan_to_map',
+    choices: ['scan_to_map', 'scan_to_scan'],
+    readOnly: true,
+    description: 'Match against a local map, or against the previous scan as the paper does.',
+  },
+  solver_degree: {
+    type: 'integer',
+    default: 7,
+    range: [7, 9],
+    description: 'Degree of the closed-form solver. 8 and 9 give the same poses far more slowly.',
+  },
+} as const satisfies ParameterTable;
+
+export type OdometryParameters = ValuesOf<typeof ODOMETRY_PARAMETERS>;
+
+/** Facts about a sensor and where it is used; never tuning for a data set. */
+export const PRESETS = {
+  kitti: { min_range: 3, elevation_correction: 0.205 },
+  indoor: { min_range: 0.3, max_range: 50 },
+} as const satisfies Record<string, Partial<OdometryParameters>>;
+
+export type PresetName = keyof typeof PRESETS;
+
+/** Checks each change, and the rules between parameters. Throws a ParameterError. */
+export function resolveParameters(
+  changes: Readonly<Record<string, unknown>> = {},
+  current: OdometryParameters = defaultsOf(ODOMETRY_PARAMETERS),
+): OdometryParameters {
+  const parameters = withChanges(ODOMETRY_PARAMETERS, current, changes);
+  const { min_range, max_range } = parameters;
+  if (min_range >= max_range) {
+    throw new ParameterError(`min_range (${min_range}) must be less than max_range (${max_range})`);
+  }
+  return parameters;
+}
