@@ -1,0 +1,50 @@
+import { InputError } from '../inputError.js';
+import { DATATYPE, packFields, rowCloud, type PointCloud } from '../pointCloud.js';
+
+export const KITTI_COLUMNS = 4;
+/** KITTI's layout first; then bare x, y, z; then nuScenes', which adds the ring. */
+const COLUMN_COUNTS = [KITTI_COLUMNS, 3, 5];
+const COLUMN_NAMES = ['x', 'y', 'z', 'intensity', 'ring'];
+const SAMPLE_VALUES = 6000;
+
+/** A headerless file of float32 rows that start with x, y, z. */
+export function parseBin(bytes: Uint8Array, columns: number): PointCloud {
+  const { fields, pointStep } = packFields(
+    COLUMN_NAMES.slice(0, columns).map((name) => ({ name, datatype: DATATYPE.float32 })),
+  );
+  if (bytes.length % pointStep !== 0) {
+    throw new InputError(
+      `its ${bytes.length} bytes are not whole points of ${columns} float32; it may be cut off`,
+    );
+  }
+  return rowCloud(fields, pointStep, bytes);
+}
+
+/**
+ * The numbers a point has, which the file does not declare. Values one row apart belong to one
+ * column and so differ least, in whatever order the points come. Undefined if nothing tells.
+ */
+export function detectBinColumns(bytes: Uint8Array): number | undefined {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const count = Math.floor(bytes.length / 4) - Math.max(...COLUMN_COUNTS);
+  const step = Math.max(1, Math.floor(count / SAMPLE_VALUES)) * 60;
+  const distances = COLUMN_COUNTS.map((columns) => {
+    let sum = 0;
+    // Runs of 60 values cover the columns of every layout evenly.
+    for (let run = 0; run + 60 <= count; run += step) {
+      for (let k = run; k < run + 60; k++) {
+        const gap = view.getFloat32(4 * k, true) - view.getFloat32(4 * (k + columns), true);
+        if (Number.isFinite(gap)) sum += Math.log1p(Math.abs(gap));
+      }
+    }
+    return sum;
+  });
+  const [least, next] = distances.toSorted((a, b) => a - b);
+  if (least < 0.97 * next) return COLUMN_COUNTS[distances.indexOf(least)];
+  return undefined;
+}
+
+/** The first layout that a file of this size can have. */
+export function columnsThatFit(size: number): number {
+  return COLUMN_COUNTS.find((columns) => size % (4 * columns) === 0) ?? KITTI_COLUMNS;
+}

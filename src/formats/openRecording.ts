@@ -1,0 +1,38 @@
+import { statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { openKitti } from './files/openKitti.js';
+import { isScanFile } from './files/scanFiles.js';
+import { findRecording, KNOWN_INPUTS } from './findRecording.js';
+import { InputError } from './inputError.js';
+import type { Recording } from './recording.js';
+
+export interface RecordingOptions {
+  /** The cloud topic of a bag. Default: its only one. */
+  topic?: string;
+}
+
+/** Opens any input, whose format it detects. Throws an InputError that says what is wrong. */
+export async function openRecording(
+  path: string,
+  { topic }: RecordingOptions = {},
+): Promise<Recording> {
+  const recording = await openDetected(path, topic);
+  if (topic && !recording.topic) {
+    recording.warnings.push(`the topic ${topic} is ignored, since the input is not a bag`);
+  }
+  return recording;
+}
+
+// Each format's code and libraries are loaded only when needed, which keeps start-up short.
+async function openDetected(path: string, topic?: string): Promise<Recording> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new InputError(`${path}: no such file or folder; name ${KNOWN_INPUTS}`);
+  if (stats.isDirectory() || basename(path) === 'metadata.yaml') {
+    const { kind, folder } = findRecording(stats.isDirectory() ? path : dirname(path));
+    if (kind === 'kitti') return openKitti(folder);
+    if (kind !== 'bag') return (await import('./files/openScanFolder.js')).openScanFolder(folder);
+  } else if (isScanFile(path)) {
+    return (await import('./files/openScanFolder.js')).openScanFile(path);
+  }
+  throw new InputError(`${path}: bags are not read yet (${topic})`);
+}
