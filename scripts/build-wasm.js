@@ -5,7 +5,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 const source = path.join(import.meta.dirname, '..', 'src');
-const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+const flags = [
+  ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='],
+  // Warnings about vectors passed between files, and about 64-bit addresses.
+  ...['--disableWarning', '112', '--disableWarning', '201'],
+];
 
 function fingerprint(folder) {
   const hash = createHash('sha256').update(fs.readFileSync(import.meta.filename));

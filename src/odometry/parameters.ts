@@ -28,6 +28,19 @@ export const ODOMETRY_PARAMETERS = {
     unit: 'm',
     description: 'Edge of the finest map voxels. A change starts a new map at the current pose.',
   },
+  registration_points: {
+    type: 'integer',
+    default: 3000,
+    range: [200, 50000],
+    description: 'About how many points of a scan are matched. More are steadier, and slower.',
+  },
+  lost_timeout: {
+    type: 'double',
+    default: 1,
+    range: [0, 3600],
+    unit: 's',
+    description: 'How long to follow the prediction when lost, before starting a new map.',
+  },
   elevation_correction: {
     type: 'double',
     default: 0,

@@ -1,0 +1,8 @@
+export type { Pose, Twist } from './geometry/pose.js';
+export type { Matrix3, Quaternion } from './geometry/rotation.js';
+export type { Vector3 } from './geometry/vector.js';
+export { Odometry } from './odometry/odometry.js';
+export { PRESETS, type OdometryParameters } from './odometry/parameters.js';
+export { ParameterError } from './odometry/parameterTable.js';
+export type { OdometryResult, TrackingState } from './odometry/result.js';
+export type { Scan } from './odometry/scan.js';

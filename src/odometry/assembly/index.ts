@@ -1,0 +1,40 @@
+export { accumulate, gram } from './accumulate';
+export { deskew, deskewed, sweep } from './deskew';
+export {
+  addMatch,
+  candidateCount,
+  clearMatches,
+  countResisting,
+  matchCount,
+  normalSpread,
+  sumNormals,
+  FACING,
+  MAXVAR,
+} from './matches';
+export { matchMap } from './matchMap';
+export {
+  addChunk,
+  chunk,
+  CHUNK_FLOATS,
+  chunkTimes,
+  clearGrid,
+  earliest,
+  latest,
+  MAX_POINTS,
+  sample,
+  takeCentroids,
+  takeSample,
+  thinned,
+} from './thin';
+export {
+  BUCKETS,
+  centroids,
+  clearMap,
+  evict,
+  insert,
+  listCentroids,
+  MAX_VOXELS,
+  placement,
+  voxelCount,
+} from './voxelMap';
+export { MIN_POINTS, FLAT, WIDE, NOISE, MIN_WIDTH, MAX_COUNT } from './voxel';

@@ -1,0 +1,68 @@
+import { deskewed } from './deskew';
+import { clearMatches, keepMatch } from './matches';
+import { combine, dot, lastOf, POINT_BYTES, withLast } from './simd';
+import { Voxel } from './voxel';
+import {
+  cellAt,
+  centreAt,
+  childSlot,
+  findBlock,
+  placement,
+  ROWS,
+  toMap,
+  TOP_LEVEL,
+  voxelSize,
+} from './voxelMap';
+
+let found: Voxel = changetype<Voxel>(0);
+let foundDistance: f32 = 0;
+
+/** Takes the finest planar voxel that holds `probe`, if its plane is nearer to `position`. */
+function consider(probe: v128, position: v128): void {
+  const cell = cellAt(probe);
+  const coarse = findBlock(cell);
+  if (!coarse) return;
+  const middle = load<usize>(childSlot(coarse, cell, 1));
+  const fine = middle ? load<usize>(childSlot(middle, cell, 0)) : 0;
+
+  let voxel = changetype<Voxel>(fine);
+  let level = 0;
+  if (!fine || !voxel.isPlanar()) {
+    voxel = changetype<Voxel>(middle);
+    level = 1;
+    if (!middle || !voxel.isPlanar()) {
+      voxel = changetype<Voxel>(coarse);
+      level = TOP_LEVEL;
+      if (!voxel.isPlanar()) return;
+    }
+  }
+  const offset = f32x4.sub(position, centreAt(probe, level));
+  const distance = dot(voxel.plane, offset) * voxelSize - lastOf(voxel.plane);
+  if (abs(distance) < abs(foundDistance)) {
+    found = voxel;
+    foundDistance = distance;
+  }
+}
+
+/** Matches the deskewed points, placed by `placement`, to the map's planes. */
+export function matchMap(count: i32, width: f32, level: i32): void {
+  clearMatches();
+  for (let i = 0; i < count; i++) {
+    const point = v128.load(deskewed + i * POINT_BYTES);
+    const position = toMap(point);
+    foundDistance = Infinity;
+    consider(position, position);
+    if (foundDistance == Infinity && level >= 0) {
+      // Mirror the point in the three nearest faces of its voxel.
+      const centre = centreAt(position, level);
+      const sign = v128.and(f32x4.sub(position, centre), f32x4.splat(-0.0));
+      const face = f32x4.add(centre, v128.or(sign, f32x4.splat(<f32>(1 << level) / 2 + 0.01)));
+      consider(v128.shuffle<f32>(position, face, 4, 1, 2, 3), position);
+      consider(v128.shuffle<f32>(position, face, 0, 5, 2, 3), position);
+      consider(v128.shuffle<f32>(position, face, 0, 1, 6, 3), position);
+    }
+    if (foundDistance == Infinity) continue;
+    const normal = combine(placement + ROWS, found.plane);
+    keepMatch(point, withLast(normal, foundDistance), found.weight, width);
+  }
+}

@@ -1,0 +1,91 @@
+// The matches of the current pose, each a point and a plane in the sensor's frame.
+import { cross, dot, lastOf, plusTimes, reserve, withLast, yzx } from './simd';
+import { MAX_POINTS } from './thin';
+
+@unmanaged
+export class Match {
+  point: v128;
+  /** The unit normal, and the point's signed distance from the plane. */
+  plane: v128;
+  /** Tukey's weight, from 0 to 1. */
+  trust: f32;
+  /** Tukey's weight over the plane's variance. */
+  weight: f32;
+}
+
+const MATCH_BYTES: usize = 48;
+const matches = reserve(MAX_POINTS * MATCH_BYTES);
+export let matchCount: i32 = 0;
+/** Points that had a plane near them, within Tukey's width or not. */
+export let candidateCount: i32 = 0;
+
+export function matchAt(index: i32): Match {
+  return changetype<Match>(matches + index * MATCH_BYTES);
+}
+
+export function clearMatches(): void {
+  matchCount = 0;
+  candidateCount = 0;
+}
+
+export function keepMatch(point: v128, plane: v128, weight: f32, width: f32): void {
+  candidateCount++;
+  const ratio = lastOf(plane) / width;
+  const nearness: f32 = 1 - ratio * ratio;
+  const match = matchAt(matchCount);
+  match.point = point;
+  match.plane = plane;
+  match.trust = nearness * nearness;
+  match.weight = nearness * nearness * weight;
+  matchCount += <i32>(nearness > 0);
+}
+
+/** For a match found outside this module. `point` is its address. */
+export function addMatch(
+  point: usize,
+  x: f32,
+  y: f32,
+  z: f32,
+  distance: f32,
+  weight: f32,
+  width: f32,
+): void {
+  keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, width);
+}
+
+/** Σ trust·n·nᵀ as xx, yy, zz and xy, yz, zx, each followed by a spare lane. */
+export const normalSpread = reserve(32);
+
+export function sumNormals(): void {
+  let squares = f32x4.splat(0);
+  let products = f32x4.splat(0);
+  for (let i = 0; i < matchCount; i++) {
+    const match = matchAt(i);
+    const normal = withLast(match.plane, 0);
+    squares = plusTimes(squares, f32x4.mul(normal, normal), match.trust);
+    products = plusTimes(products, f32x4.mul(normal, yzx(normal)), match.trust);
+  }
+  v128.store(normalSpread, squares);
+  v128.store(normalSpread, products, 16);
+}
+
+export let FACING: f32 = 0.5;
+export let MAXVAR: f32 = 0.0;
+
+/**
+ * How many matches resist a small motion: those whose plane faces the way that their point would
+ * move. Slightly wrong normals, however many, resist nothing.
+ */
+export function countResisting(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32): f32 {
+  const linear = f32x4(vx, vy, vz, 0);
+  const angular = f32x4(wx, wy, wz, 0);
+  let count: f32 = 0;
+  for (let i = 0; i < matchCount; i++) {
+    const match = matchAt(i);
+    const moved = f32x4.add(linear, cross(angular, match.point));
+    const along = dot(moved, match.plane);
+    if (along * along > FACING * FACING * dot(moved, moved))
+      count += match.trust * (MAXVAR > 0 ? min<f32>(1, (match.weight / match.trust) * MAXVAR) : 1);
+  }
+  return count;
+}

@@ -1,0 +1,115 @@
+// Thinning on a grid: a scan becomes the centroids of its cells, and those a sample to register.
+import {
+  dot,
+  hashCell,
+  lastOf,
+  POINT_BYTES,
+  reserve,
+  sameCell,
+  times,
+  toIntegers,
+  withLast,
+} from './simd';
+
+export const CHUNK_FLOATS: i32 = 16384;
+export const MAX_POINTS: i32 = 98304;
+const TABLE_BITS: u32 = 17;
+const TABLE_BYTES: usize = 4 << TABLE_BITS;
+
+/** The scan passes through these in pieces that stay in the cache. */
+export const chunk = reserve(CHUNK_FLOATS * 4 + 4);
+export const chunkTimes = reserve(CHUNK_FLOATS * 4);
+export const thinned = reserve(MAX_POINTS * POINT_BYTES);
+export const sample = reserve(MAX_POINTS * POINT_BYTES);
+
+// A cell is its integer x, y, z and its count, then the sum of its points. One more takes overflow.
+const CELL_BYTES: usize = 32;
+const cells = reserve((MAX_POINTS + 1) * CELL_BYTES);
+const table = reserve(TABLE_BYTES);
+let cellCount: i32 = 0;
+
+export let earliest: f32 = 0;
+export let latest: f32 = 0;
+
+export function clearGrid(): void {
+  memory.fill(table, 0, TABLE_BYTES);
+  cellCount = 0;
+  earliest = Infinity;
+  latest = -Infinity;
+}
+
+function cellOf(key: v128): usize {
+  let slot = hashCell(key, TABLE_BITS) << 2;
+  let cell = load<usize>(table + slot);
+  while (cell) {
+    if (sameCell(v128.load(cell), key)) return cell;
+    slot = (slot + 4) & (TABLE_BYTES - 1);
+    cell = load<usize>(table + slot);
+  }
+  cell = cells + cellCount * CELL_BYTES;
+  v128.store(cell, i32x4.replace_lane(key, 3, 0));
+  v128.store(cell, f32x4.splat(0), 16);
+  if (cellCount < MAX_POINTS) {
+    store<usize>(table + slot, cell);
+    cellCount++;
+  }
+  return cell;
+}
+
+/** Adds the chunk's valid points to the grid, and returns how many they are. */
+export function addChunk(count: i32, stride: i32, size: f32, near: f32, far: f32): i32 {
+  const perMetre = f32x4.splat(1 / size);
+  let first = earliest;
+  let last = latest;
+  let valid = 0;
+  for (let i = 0; i < count; i++) {
+    const time = load<f32>(chunkTimes + i * 4);
+    const point = withLast(v128.load(chunk + i * stride * 4), time);
+    // NaN and infinity, in the time too, fail this test; so does (0, 0, 0).
+    const squaredRange = dot(point, point) + (time - time);
+    if (!(squaredRange > near * near && squaredRange <= far * far)) continue;
+    const cell = inline.always(cellOf(toIntegers(f32x4.floor(f32x4.mul(point, perMetre)))));
+    store<i32>(cell, load<i32>(cell, 12) + 1, 12);
+    v128.store(cell, f32x4.add(v128.load(cell, 16), point), 16);
+    if (time < first) first = time;
+    if (time > last) last = time;
+    valid++;
+  }
+  earliest = first;
+  latest = last;
+  return valid;
+}
+
+/** Writes each cell's centroid to `thinned`, raised by an angle and timed from `midTime`. */
+export function takeCentroids(sine: f32, cosine: f32, midTime: f32): i32 {
+  for (let i = 0; i < cellCount; i++) {
+    const cell = cells + i * CELL_BYTES;
+    const mean = times(v128.load(cell, 16), 1 / <f32>load<i32>(cell, 12));
+    const x = f32x4.extract_lane(mean, 0);
+    const y = f32x4.extract_lane(mean, 1);
+    const z = f32x4.extract_lane(mean, 2);
+    const across = sqrt(x * x + y * y + 1e-12);
+    const shrink = cosine - (sine * z) / across;
+    const raised = f32x4(
+      x * shrink,
+      y * shrink,
+      z * cosine + across * sine,
+      lastOf(mean) - midTime,
+    );
+    v128.store(thinned + i * POINT_BYTES, raised);
+  }
+  return cellCount;
+}
+
+/** Writes to `sample` the first of the thinned points in each cell of a coarser grid. */
+export function takeSample(count: i32, size: f32): i32 {
+  clearGrid();
+  const perMetre = f32x4.splat(1 / size);
+  for (let i = 0; i < count; i++) {
+    const point = v128.load(thinned + i * POINT_BYTES);
+    // The next place is overwritten until a point opens a new cell.
+    v128.store(sample + cellCount * POINT_BYTES, point);
+    cellOf(toIntegers(f32x4.floor(f32x4.mul(point, perMetre))));
+  }
+  return cellCount;
+}

@@ -1,0 +1,100 @@
+import { cross, dot, lastOf, plusTimes, times, withLast, yzx } from './simd';
+
+export let MIN_POINTS: f32 = 6;
+export let FLAT: f32 = 0.3;
+export let WIDE: f32 = 0.05;
+export let NOISE: f32 = 0.02;
+export let MIN_WIDTH: f32 = 0.03;
+export let MAX_COUNT: f32 = 1024;
+
+export const VOXEL_BYTES: usize = 128;
+const STALE: f32 = -1;
+
+/** A cube of the map. It keeps only the moments of its points, about its own centre. */
+@unmanaged
+export class Voxel {
+  /** Addresses of the eight half-size voxels inside; see `child`. */
+  lowerChildren: v128;
+  upperChildren: v128;
+  /** The unit normal, and the plane's offset from the centre along it. */
+  plane: v128;
+  /** The inverse variance of a distance to the plane; 0 where the points make none. */
+  weight: f32;
+  /** The next voxel in the same bucket, or on the free list. */
+  next: usize;
+  /** For the coarsest voxels: integer coordinates. */
+  cell: v128;
+  /** Σx, Σy, Σz, and the count. */
+  sum: v128;
+  /** Σx², Σy², Σz². */
+  squares: v128;
+  /** Σxy, Σyz, Σzx. */
+  products: v128;
+
+  add(offset: v128): void {
+    this.sum = f32x4.add(this.sum, withLast(offset, 1));
+    this.squares = f32x4.add(this.squares, f32x4.mul(offset, offset));
+    this.products = f32x4.add(this.products, f32x4.mul(offset, yzx(offset)));
+    this.weight = STALE;
+    // Halving keeps float32 sums accurate, and lets a changed scene take over.
+    if (lastOf(this.sum) > MAX_COUNT) {
+      this.sum = times(this.sum, 0.5);
+      this.squares = times(this.squares, 0.5);
+      this.products = times(this.products, 0.5);
+    }
+  }
+
+  centroid(): v128 {
+    return times(this.sum, 1 / lastOf(this.sum));
+  }
+
+  /** The plane is fitted when first asked for after a change. */
+  isPlanar(): bool {
+    if (this.weight == STALE) this.fit();
+    return this.weight > 0;
+  }
+
+  fit(): void {
+    this.weight = 0;
+    const count = lastOf(this.sum);
+    if (count < MIN_POINTS) return;
+    const mean = this.centroid();
+    const diagonal = f32x4.sub(times(this.squares, 1 / count), f32x4.mul(mean, mean));
+    const mixed = f32x4.sub(times(this.products, 1 / count), f32x4.mul(mean, yzx(mean)));
+
+    // The covariance's characteristic polynomial is λ³ − trace·λ² + minors·λ − determinant.
+    const ones = f32x4.splat(1);
+    const trace = dot(diagonal, ones);
+    const minors = dot(diagonal, yzx(diagonal)) - dot(mixed, mixed);
+    let x = v128.shuffle<f32>(diagonal, mixed, 0, 4, 6, 3);
+    let y = v128.shuffle<f32>(diagonal, mixed, 4, 1, 5, 3);
+    let z = v128.shuffle<f32>(diagonal, mixed, 6, 5, 2, 3);
+    const determinant = dot(x, cross(y, z));
+
+    // From zero, Newton's method climbs to the least root: quickly where it stands apart.
+    let least = determinant / minors;
+    for (let i = 0; i < 2; i++) {
+      const value = ((least - trace) * least + minors) * least - determinant;
+      least -= value / ((3 * least - 2 * trace) * least + minors);
+    }
+    const half = (trace - least) / 2;
+    const gap = sqrt(max<f32>(0, half * half - minors + 2 * least * half));
+    const middle = half - gap;
+    // One laser ring is a line, not a plane, however range noise widens it.
+    const wide = middle >= WIDE * (half + gap) && middle >= MIN_WIDTH * MIN_WIDTH;
+    if (!(wide && least <= FLAT * middle)) return;
+
+    // The rows of C − λ₀·I span the plane; the longest cross product is the most accurate.
+    x = plusTimes(x, f32x4(1, 0, 0, 0), -least);
+    y = plusTimes(y, f32x4(0, 1, 0, 0), -least);
+    z = plusTimes(z, f32x4(0, 0, 1, 0), -least);
+    const normal = longer(cross(x, y), longer(cross(y, z), cross(z, x)));
+    const unit = times(normal, 1 / sqrt(dot(normal, normal)));
+    this.plane = withLast(unit, dot(unit, mean));
+    this.weight = 1 / (NOISE * NOISE + max<f32>(least, 0));
+  }
+}
+
+function longer(a: v128, b: v128): v128 {
+  return dot(a, a) > dot(b, b) ? a : b;
+}

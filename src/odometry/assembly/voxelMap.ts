@@ -1,0 +1,165 @@
+// The local map: a hash table of blocks, each an octree with voxels of 4, 2 and 1 times the
+// finest size. Positions here are in units of the finest voxel, from `origin`.
+import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
+import { Voxel, VOXEL_BYTES } from './voxel';
+
+export const TOP_LEVEL: i32 = 2;
+export const MAX_VOXELS: i32 = 400000;
+const BUCKET_BITS: u32 = 16;
+export const BUCKETS: i32 = 1 << BUCKET_BITS;
+
+const pool = reserve(MAX_VOXELS * VOXEL_BYTES);
+const buckets = reserve(BUCKETS * 4);
+let untouched = pool;
+let freeList: usize = 0;
+export let voxelCount: i32 = 0;
+export let voxelSize: f32 = 1;
+
+/**
+ * The sensor's pose: the rotation's columns, the position in metres from `origin`, the rotation's
+ * rows, and `origin` itself, a block's corner near the sensor. Float32 then suffices anywhere.
+ */
+export const placement = reserve(128);
+export const ROWS: usize = 64;
+
+export function origin(): v128 {
+  return v128.load(placement, 112);
+}
+
+export function toMap(point: v128): v128 {
+  return times(f32x4.add(combine(placement, point), v128.load(placement, 48)), 1 / voxelSize);
+}
+
+export function clearMap(size: f32): void {
+  memory.fill(buckets, 0, BUCKETS * 4);
+  untouched = pool;
+  freeList = 0;
+  voxelCount = 0;
+  voxelSize = size;
+}
+
+function allocate(): usize {
+  let address = freeList;
+  if (address) {
+    freeList = changetype<Voxel>(address).next;
+  } else {
+    address = untouched;
+    untouched += VOXEL_BYTES;
+  }
+  for (let at: usize = 0; at < VOXEL_BYTES; at += 16) v128.store(address + at, i32x4.splat(0));
+  voxelCount++;
+  return address;
+}
+
+function release(address: usize): void {
+  for (let octant: usize = 0; octant < 8; octant++) {
+    const child = load<usize>(address + octant * 4);
+    if (child) release(child);
+  }
+  changetype<Voxel>(address).next = freeList;
+  freeList = address;
+  voxelCount--;
+}
+
+/** The block that holds a finest cell, or 0. */
+export function findBlock(cell: v128): usize {
+  const key = i32x4.shr_s(cell, TOP_LEVEL);
+  let block = load<usize>(buckets + (hashCell(key, BUCKET_BITS) << 2));
+  while (block && !sameCell(changetype<Voxel>(block).cell, key)) {
+    block = changetype<Voxel>(block).next;
+  }
+  return block;
+}
+
+function addBlock(cell: v128): usize {
+  const block = changetype<Voxel>(allocate());
+  block.cell = i32x4.shr_s(cell, TOP_LEVEL);
+  const bucket = buckets + (hashCell(block.cell, BUCKET_BITS) << 2);
+  block.next = load<usize>(bucket);
+  store<Voxel>(bucket, block);
+  return changetype<usize>(block);
+}
+
+/** Where `parent` keeps the address of its child at `level` that holds `cell`. */
+export function childSlot(parent: usize, cell: v128, level: i32): usize {
+  return parent + ((i32x4.bitmask(i32x4.shl(cell, 31 - level)) & 7) << 2);
+}
+
+/** The centre of the voxel at `level` that holds `position`. */
+export function centreAt(position: v128, level: i32): v128 {
+  const edge = <f32>(1 << level);
+  return times(f32x4.add(f32x4.floor(times(position, 1 / edge)), f32x4.splat(0.5)), edge);
+}
+
+export function cellAt(position: v128): v128 {
+  return i32x4.add(toIntegers(f32x4.floor(position)), origin());
+}
+
+/** Adds points of the sensor's frame, as long as there is room. */
+export function insert(points: usize, count: i32): void {
+  for (let i = 0; i < count && voxelCount < MAX_VOXELS - TOP_LEVEL; i++) {
+    const position = toMap(v128.load(points + i * POINT_BYTES));
+    const cell = cellAt(position);
+    let voxel = findBlock(cell);
+    if (!voxel) voxel = addBlock(cell);
+    for (let level = TOP_LEVEL; ; level--) {
+      const offset = times(f32x4.sub(position, centreAt(position, level)), voxelSize);
+      changetype<Voxel>(voxel).add(offset);
+      if (level == 0) break;
+      const slot = childSlot(voxel, cell, level - 1);
+      if (!load<usize>(slot)) store<usize>(slot, allocate());
+      voxel = load<usize>(slot);
+    }
+  }
+}
+
+function centreOf(block: Voxel): v128 {
+  const corner = f32x4.convert_i32x4_s(i32x4.sub(i32x4.shl(block.cell, TOP_LEVEL), origin()));
+  return f32x4.add(corner, f32x4.splat(<f32>(1 << TOP_LEVEL) / 2));
+}
+
+/** Frees the blocks of some buckets that lie over `range` metres from the sensor. */
+export function evict(firstBucket: i32, bucketCount: i32, range: f32): void {
+  const sensor = toMap(f32x4.splat(0));
+  for (let bucket = firstBucket; bucket < firstBucket + bucketCount; bucket++) {
+    let link = buckets + bucket * 4;
+    for (let block = load<usize>(link); block; block = load<usize>(link)) {
+      const offset = times(f32x4.sub(centreOf(changetype<Voxel>(block)), sensor), voxelSize);
+      if (dot(offset, offset) > range * range) {
+        store<usize>(link, changetype<Voxel>(block).next);
+        release(block);
+      } else {
+        link = block + offsetof<Voxel>('next');
+      }
+    }
+  }
+}
+
+export const centroids = reserve(MAX_VOXELS * POINT_BYTES);
+
+/** Writes the finest voxels' centroids, in metres from `origin`, and returns their number. */
+export function listCentroids(): i32 {
+  let end = centroids;
+  for (let bucket = 0; bucket < BUCKETS; bucket++) {
+    let block = load<Voxel>(buckets + bucket * 4);
+    for (; changetype<usize>(block); block = changetype<Voxel>(block.next)) {
+      end = listLeaves(changetype<usize>(block), centreOf(block), TOP_LEVEL, end);
+    }
+  }
+  return <i32>((end - centroids) / POINT_BYTES);
+}
+
+function listLeaves(voxel: usize, centre: v128, level: i32, end: usize): usize {
+  if (level == 0) {
+    v128.store(end, f32x4.add(times(centre, voxelSize), changetype<Voxel>(voxel).centroid()));
+    return end + POINT_BYTES;
+  }
+  for (let octant = 0; octant < 8; octant++) {
+    const child = load<usize>(voxel + octant * 4);
+    if (!child) continue;
+    const side = f32x4(<f32>(octant & 1), <f32>((octant >> 1) & 1), <f32>(octant >> 2), 0);
+    const shift = times(f32x4.sub(side, f32x4.splat(0.5)), <f32>(1 << (level - 1)));
+    end = listLeaves(child, f32x4.add(centre, shift), level - 1, end);
+  }
+  return end;
+}

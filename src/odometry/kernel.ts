@@ -1,0 +1,76 @@
+import { compileModule } from './generated/wasm.js';
+
+interface Exported {
+  readonly value: number;
+}
+
+/** The exports of ./assembly, which documents them. Buffers are byte addresses. */
+interface Exports extends Record<BufferName | CountName, Exported> {
+  memory: WebAssembly.Memory;
+  clearGrid(): void;
+  addChunk(count: number, stride: number, size: number, near: number, far: number): number;
+  takeCentroids(sine: number, cosine: number, midTime: number): number;
+  takeSample(count: number, size: number): number;
+  deskew(points: number, count: number, step: number): number;
+  clearMap(voxelSize: number): void;
+  insert(points: number, count: number): void;
+  evict(firstBucket: number, bucketCount: number, range: number): void;
+  listCentroids(): number;
+  matchMap(count: number, width: number, neighbourLevel: number): void;
+  clearMatches(): void;
+  addMatch(point: number, ...planeWeightAndWidth: number[]): void;
+  sumNormals(): void;
+  countResisting(...motion: number[]): number;
+  accumulate(vectors: number, perInterval: number): void;
+}
+
+export type BufferName =
+  | 'chunk'
+  | 'chunkTimes'
+  | 'thinned'
+  | 'sample'
+  | 'deskewed'
+  | 'sweep'
+  | 'placement'
+  | 'centroids'
+  | 'normalSpread'
+  | 'gram';
+
+type CountName =
+  | 'CHUNK_FLOATS'
+  | 'MAX_POINTS'
+  | 'MAX_VOXELS'
+  | 'BUCKETS'
+  | 'earliest'
+  | 'latest'
+  | 'voxelCount'
+  | 'matchCount'
+  | 'candidateCount';
+
+let compiled: WebAssembly.Module | undefined;
+
+/** The loops over points, in WebAssembly, with a memory of fixed size that holds scan and map. */
+export class Kernel {
+  readonly wasm: Exports;
+
+  constructor() {
+    compiled ??= compileModule();
+    this.wasm = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+  }
+
+  floats(name: BufferName, length: number): Float32Array {
+    return new Float32Array(this.wasm.memory.buffer, this.wasm[name].value, length);
+  }
+
+  /** A copy of a buffer of points, as x, y, z without the times. */
+  positions(name: BufferName, count: number): Float32Array {
+    const points = this.floats(name, count * 4);
+    const positions = new Float32Array(count * 3);
+    for (let i = 0; i < count; i++) {
+      positions[i * 3] = points[i * 4];
+      positions[i * 3 + 1] = points[i * 4 + 1];
+      positions[i * 3 + 2] = points[i * 4 + 2];
+    }
+    return positions;
+  }
+}

@@ -1,0 +1,174 @@
+import { compose, identityPose, invert, zeroTwist, type Pose } from '../geometry/pose.js';
+import { blindCovariances, fitCovariances } from './covariance.js';
+import { Kernel } from './kernel.js';
+import { resolveParameters, type OdometryParameters } from './parameters.js';
+import { ParameterError } from './parameterTable.js';
+import type { OdometryResult } from './result.js';
+import type { Scan } from './scan.js';
+import { checkScan, contentFault, sizeFault } from './scanFaults.js';
+import { Sweep } from './sweep.js';
+import { Timeline } from './timeline.js';
+import { Tracker, type Outcome } from './tracker.js';
+import { nameDirections } from './weakDirections.js';
+
+/** LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan. */
+export class Odometry {
+  /** Shared with the parts below, which read it anew for every scan. */
+  private readonly settings: OdometryParameters;
+  private readonly kernel = new Kernel();
+  private readonly sweep = new Sweep(this.kernel);
+  private readonly said = new Set<string>();
+  private notices: string[] = [];
+  private timeline = new Timeline();
+  private tracker: Tracker;
+  private odomFromMap = identityPose();
+  private last = restingResult();
+  private lastMapFromSensor = identityPose();
+  private hasScan = false;
+
+  /** Throws a ParameterError for an unknown name or a value out of range. */
+  constructor(parameters: Partial<OdometryParameters> = {}) {
+    this.settings = resolveParameters(parameters);
+    this.tracker = new Tracker(this.kernel, this.sweep, this.settings);
+  }
+
+  get parameters(): OdometryParameters {
+    return { ...this.settings };
+  }
+
+  /** Finds the pose of a scan. It keeps no reference to the scan's arrays. */
+  register(scan: Scan): OdometryResult {
+    checkScan(scan);
+    this.notices = [];
+    const tick = this.timeline.judge(scan);
+    if (tick.rebasedByNs !== undefined) {
+      this.tracker.motion.shiftClock(tick.rebasedByNs);
+      const substitute = scan.arrivalNs === undefined ? 'assuming 10 Hz' : 'using arrival times';
+      this.sayOnce(`the clouds' stamps are all zero; ${substitute}`);
+    }
+    if (tick.order === 'late') {
+      const cause = tick.behind ? `is ${tick.behind.toFixed(3)} s before` : 'repeats';
+      return this.refuse('dropped', `the stamp ${cause} that of the last scan`);
+    }
+    const fault = sizeFault(scan) ?? this.load(scan);
+    if (fault) return this.refuse('rejected', fault);
+
+    if (tick.order === 'rewound') {
+      this.restart();
+      this.notices.push(`the clock jumped back by ${tick.behind.toFixed(3)} s; odometry was reset`);
+    }
+    this.timeline.advance(tick, scan.arrivalNs);
+    const stampNs = tick.stampNs + BigInt(Math.round(this.sweep.midTime * 1e9));
+    const outcome = this.tracker.track(stampNs);
+    this.lastMapFromSensor = outcome.pose;
+    this.hasScan = true;
+    this.last = this.describe(outcome, stampNs);
+    return this.last;
+  }
+
+  /** Changes parameters from the next scan on. Throws a ParameterError, and then changes none. */
+  configure(changes: Partial<OdometryParameters>): void {
+    const next = resolveParameters(changes, this.settings);
+    if (next.mode !== this.settings.mode) throw new ParameterError('mode is fixed at start');
+    if (next.voxel_size !== this.settings.voxel_size) this.tracker.discardMap();
+    Object.assign(this.settings, next);
+  }
+
+  /** Clears the map. The next scan is the identity, whatever its stamp. */
+  reset(): void {
+    this.restart();
+    this.sweep.reset();
+    this.timeline = new Timeline();
+  }
+
+  /** Declares the last pose to be `odomFromSensor`. The map and all later poses move with it. */
+  setPose(odomFromSensor: Pose): void {
+    this.odomFromMap = compose(odomFromSensor, invert(this.lastMapFromSensor));
+    this.last = { ...this.last, pose: odomFromSensor };
+  }
+
+  /** The map as x, y, z in the odom frame, one point for each of its finest voxels. */
+  localMap(): Float32Array {
+    return this.tracker.map.centroids(this.odomFromMap);
+  }
+
+  /** The last scan, thinned and deskewed, as x, y, z in the sensor's frame. Empty if rejected. */
+  lastScan(): Float32Array {
+    const count = this.hasScan ? this.sweep.deskewAll(this.tracker.sweepMotion) : 0;
+    return this.kernel.positions('deskewed', count);
+  }
+
+  private restart(): void {
+    this.tracker = new Tracker(this.kernel, this.sweep, this.settings);
+    this.odomFromMap = this.lastMapFromSensor = identityPose();
+    this.last = restingResult();
+    this.hasScan = false;
+  }
+
+  /** Thins the scan, and returns why it is unusable, if it is. */
+  private load(scan: Scan): string | undefined {
+    this.hasScan = false;
+    this.sweep.load(scan, this.settings);
+    const fault = contentFault(scan, this.sweep, this.kernel, this.settings);
+    if (!fault && this.settings.deskew && this.sweep.duration === 0) {
+      this.sayOnce('the points carry no distinct times, so scans are not deskewed');
+    }
+    return fault;
+  }
+
+  private describe(outcome: Outcome, stampNs: bigint): OdometryResult {
+    const pose = compose(this.odomFromMap, outcome.pose);
+    const { state, interval } = outcome;
+    const { twist } = this.tracker.motion;
+    const common = {
+      state,
+      notices: this.notices,
+      stampNs,
+      pose,
+      twist: structuredClone(twist),
+      points: this.sweep.validCount,
+    };
+    if (!('fit' in outcome)) {
+      const { message } = outcome;
+      return { ...common, ...blindCovariances(interval), message, matches: 0, residual: 0 };
+    }
+    const { fit, heldFor } = outcome;
+    const message = fit.weak.length
+      ? `the scene does not fix the motion ${nameDirections(fit.weak)}; holding the prediction there`
+      : '';
+    const covariances = fitCovariances(fit, pose.rotation, interval, heldFor);
+    return { ...common, ...covariances, message, matches: fit.matches, residual: fit.residual };
+  }
+
+  private refuse(state: 'rejected' | 'dropped', message: string): OdometryResult {
+    return {
+      ...this.last,
+      state,
+      message,
+      notices: this.notices,
+      points: 0,
+      matches: 0,
+      residual: 0,
+    };
+  }
+
+  private sayOnce(notice: string): void {
+    if (!this.said.has(notice)) this.notices.push(notice);
+    this.said.add(notice);
+  }
+}
+
+function restingResult(): OdometryResult {
+  return {
+    state: 'initializing',
+    message: '',
+    notices: [],
+    stampNs: 0n,
+    pose: identityPose(),
+    twist: zeroTwist(),
+    ...blindCovariances(0),
+    points: 0,
+    matches: 0,
+    residual: 0,
+  };
+}
