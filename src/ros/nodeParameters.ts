@@ -60,6 +60,11 @@ export const INTERFACE_PARAMETERS = {
     readOnly: true,
     description: 'Configure and activate at start. Turn it off under a lifecycle manager.',
   },
+  use_sim_time: {
+    type: 'bool',
+    default: false,
+    description: 'Take the time from /clock. It stamps diagnostics, and clouds that have no stamp.',
+  },
 } as const satisfies ParameterTable;
 
 export const NODE_PARAMETERS = { ...INTERFACE_PARAMETERS, ...ODOMETRY_PARAMETERS } as const;

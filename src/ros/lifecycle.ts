@@ -1,0 +1,34 @@
+import type { OdometryNode } from './odometryNode.js';
+import type { RosLifecycleNode } from './rosApi.js';
+
+/** lifecycle_msgs/Transition. */
+const [CALLBACK_SUCCESS, CALLBACK_FAILURE] = [97, 98];
+
+/** Puts the node under the state machine of a managed node. */
+export function manageLifecycle(machine: RosLifecycleNode, node: OdometryNode): void {
+  const attempt = (action: () => void) => () => {
+    try {
+      action();
+      return CALLBACK_SUCCESS;
+    } catch (error) {
+      machine.getLogger().error(String(error));
+      return CALLBACK_FAILURE;
+    }
+  };
+  machine.registerOnConfigure(attempt(() => node.configure()));
+  machine.registerOnActivate(attempt(() => node.activate()));
+  machine.registerOnDeactivate(attempt(() => node.deactivate()));
+  machine.registerOnCleanup(attempt(() => node.cleanUp()));
+  machine.registerOnShutdown(attempt(() => node.cleanUp()));
+
+  // rclnodejs throws on a transition that the present state lacks, and that aborts the process.
+  const changeState = machine._onChangeState.bind(machine);
+  machine._onChangeState = (request, response) => {
+    try {
+      changeState(request, response);
+    } catch (error) {
+      machine.getLogger().warn(`refusing a lifecycle transition: ${String(error)}`);
+      response.send({ success: false });
+    }
+  };
+}

@@ -1,0 +1,187 @@
+import type { PointCloud } from '../formats/pointCloud.js';
+import { nsFromStamp } from '../formats/stamp.js';
+import { identityPose, type Pose } from '../geometry/pose.js';
+import { hasNewPose, type OdometryResult } from '../odometry/result.js';
+import { BaseTracker, type BaseMotion } from './baseTracker.js';
+import { DisplayOutputs, movePoints } from './displayOutputs.js';
+import { Health } from './health.js';
+import { headerMessage, poseMessage, wireText, xyzMessage, type Status } from './messages.js';
+import { frameName, type NodeParameters } from './nodeParameters.js';
+import type { Job, QueueListener, RegistrationQueue } from './registrationQueue.js';
+import { RobotFrames } from './robotFrames.js';
+import type { ThrottledLog } from './throttledLog.js';
+import type { Topics } from './topics.js';
+import type { Outcome, View } from './workerProtocol.js';
+
+type Report = Pick<Status, 'state' | 'message'> &
+  Partial<Pick<Status, 'points' | 'matches' | 'residual' | 'milliseconds'>>;
+
+const DEPTH = 100;
+/** The name for a sensor whose clouds have none, when there is no base frame to stand in. */
+const UNNAMED_SENSOR = 'lidar';
+/** After this many clouds in a row from another frame, the first sensor counts as gone. */
+const STRANGERS_BEFORE_SWITCH = 5;
+
+/** A cloud's way through the node: into the queue, and out as odometry, TF and status. */
+export class PosePipeline implements QueueListener {
+  readonly health = new Health();
+  readonly frames: RobotFrames;
+  private readonly base = new BaseTracker();
+  private readonly display: DisplayOutputs;
+  private readonly odometry;
+  private readonly status;
+  /** The frame of the clouds in the map or on their way there. */
+  private sensor?: string;
+  /** The stamp of the last pose in the map. */
+  private stampNs?: bigint;
+  private strangers = 0;
+
+  constructor(
+    topics: Topics,
+    private readonly queue: RegistrationQueue,
+    private readonly parameters: () => NodeParameters,
+    private readonly log: ThrottledLog,
+  ) {
+    this.odometry = topics.advertise('nav_msgs/msg/Odometry', '~/odom', { depth: DEPTH });
+    this.status = topics.advertise('sylvester_odometry/msg/Status', '~/status', { depth: DEPTH });
+    this.frames = new RobotFrames(topics, parameters, log);
+    this.display = new DisplayOutputs(topics);
+    queue.listener = this;
+  }
+
+  onCloud(cloud: PointCloud, arrivalNs: bigint): void {
+    const job = { cloud, arrivalNs, receivedAt: performance.now() };
+    this.health.noteArrival(job.receivedAt);
+    const fault = this.admit(this.sensorOf(cloud));
+    if (fault) this.report(job, { state: 'rejected', message: fault });
+    else this.queue.push(job, this.parameters().queue_size);
+  }
+
+  onOutcome(job: Job, outcome: Outcome): void {
+    // A frame that no usable cloud came in has no claim to the map.
+    if (this.stampNs === undefined) this.sensor = undefined;
+    if (outcome.kind === 'refused') return this.report(job, outcome);
+    const { result, milliseconds } = outcome;
+    const figures = { ...result, milliseconds };
+    const sensor = this.sensorOf(job.cloud);
+    if (!hasNewPose(result)) {
+      this.report(job, figures);
+    } else if (this.publishPose(sensor, result)) {
+      this.report(job, figures, result.stampNs);
+    } else {
+      const base = this.frames.baseOf(sensor);
+      const message = `no transform from ${base} to ${sensor} on /tf_static or /tf yet`;
+      this.report(job, { ...figures, state: 'waiting', message });
+    }
+    for (const notice of result.notices) this.log.logger.info(notice);
+  }
+
+  onView(view: View, points: Float32Array): void {
+    const { odomFromMap } = this.base;
+    const { sensor, stampNs } = this;
+    if (!odomFromMap || sensor === undefined || stampNs === undefined) return;
+    if (view === 'lastScan') this.display.publishView(view, points, stampNs, sensor);
+    else this.display.publishView(view, movePoints(odomFromMap, points), stampNs, this.frames.odom);
+  }
+
+  onWorkerDeath(cause: string): void {
+    this.log.logger.error(`the worker died (${cause}); restarting it from the last pose`);
+    this.health.counts.workerRestarts++;
+    this.forgetMap();
+  }
+
+  reset(): void {
+    this.queue.reset('the odometry was reset');
+    this.restartAtIdentity();
+  }
+
+  setPose(odomFromBase: Pose): void {
+    this.base.setPose(odomFromBase);
+    this.display.clear();
+  }
+
+  close(): void {
+    this.reset();
+    this.queue.listener = undefined;
+    for (const entity of [this.odometry, this.status, this.frames, this.display]) entity.close();
+  }
+
+  private sensorOf({ header }: PointCloud): string {
+    const named = frameName(header.frame_id);
+    return named || this.frames.baseOf(UNNAMED_SENSOR);
+  }
+
+  /** The reason to refuse a cloud in this frame, if there is one. */
+  private admit(sensor: string): string | undefined {
+    if (sensor === this.frames.odom) {
+      return `the cloud is in the odom frame, ${sensor}; it must be in a frame that moves with the sensor`;
+    }
+    this.strangers = sensor === (this.sensor ?? sensor) ? 0 : this.strangers + 1;
+    if (this.strangers >= STRANGERS_BEFORE_SWITCH) {
+      this.log.logger.warn(`the clouds are now in ${sensor}; starting a new map at the last pose`);
+      this.queue.reset('the clouds changed their frame');
+      this.forgetMap();
+    } else if (this.strangers > 0) {
+      return `the cloud is in ${sensor}, but the map is made of clouds in ${this.sensor}`;
+    }
+    this.sensor = sensor;
+    return undefined;
+  }
+
+  private forgetMap(firstPose?: Pose): void {
+    this.sensor = this.stampNs = undefined;
+    this.strangers = 0;
+    this.base.restart(firstPose);
+  }
+
+  private restartAtIdentity(): void {
+    this.forgetMap(identityPose());
+    this.display.clear();
+  }
+
+  /** False while the mounting is unknown. The map grows meanwhile, so no time is lost. */
+  private publishPose(sensor: string, result: OdometryResult): boolean {
+    const { stampNs } = result;
+    // A new map at an earlier time: the clock jumped back, and Odometry has reset itself.
+    const isEarlier = stampNs < (this.stampNs ?? stampNs);
+    if (isEarlier && result.state === 'initializing') this.restartAtIdentity();
+    this.sensor = sensor;
+    this.stampNs = stampNs;
+    const baseFromSensor = this.frames.mounting(sensor, stampNs);
+    if (!baseFromSensor) return false;
+    this.publishMotion(this.frames.baseOf(sensor), this.base.update(result, baseFromSensor));
+    for (const view of this.display.wantedViews(stampNs)) this.queue.requestView(view);
+    return true;
+  }
+
+  private publishMotion(base: string, motion: BaseMotion): void {
+    const header = headerMessage(motion.stampNs, this.frames.odom);
+    const pose = poseMessage(motion.pose);
+    const { linear, angular } = motion.twist;
+    this.odometry.publish({
+      header,
+      child_frame_id: wireText(base),
+      pose: { pose, covariance: motion.poseCovariance },
+      twist: {
+        twist: { linear: xyzMessage(linear), angular: xyzMessage(angular) },
+        covariance: motion.twistCovariance,
+      },
+    });
+    this.frames.broadcast(base, motion);
+    this.display.extendPath(header, pose, this.parameters().path_length);
+  }
+
+  private report({ cloud, receivedAt }: Job, report: Report, poseStampNs?: bigint): void {
+    const { state, message, points = 0, matches = 0, residual = 0, milliseconds = 0 } = report;
+    const { stamp, frame_id } = cloud.header;
+    const header = headerMessage(poseStampNs ?? nsFromStamp(stamp), frame_id);
+    this.health.noteStatus({ header, state, message }, receivedAt, performance.now());
+    this.status.publish({
+      ...{ header, cloud_stamp: stamp, state, message: wireText(message) },
+      ...{ points, matches, residual, milliseconds, dropped_scans: this.health.counts.dropped },
+    });
+    if (state !== 'tracking' && state !== 'initializing') {
+      this.log.warn(state, `${state}: ${message}`);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import { MessageReader, MessageWriter } from '@foxglove/rosmsg2-serialization';
+
+import type { Messages } from './messages.js';
+import type { Ros, RosNode } from './rosApi.js';
+
+export interface Qos {
+  depth: number;
+  /** Default false: reliable. */
+  bestEffort?: boolean;
+  /** Default false: volatile. */
+  transientLocal?: boolean;
+}
+
+export interface Closable {
+  close(): void;
+}
+
+export interface Publisher<Type extends keyof Messages> extends Closable {
+  hasSubscribers(): boolean;
+  /** Text beyond ASCII must have gone through `wireText`. */
+  publish(message: Messages[Type]): void;
+  /** Blocks until every reliable subscriber has every message, or the time is up. */
+  flush(milliseconds: number): boolean;
+}
+
+type Definitions = ConstructorParameters<typeof MessageWriter>[0];
+
+// The rmw enumerations.
+const KEEP_LAST = 1;
+const [RELIABLE, BEST_EFFORT] = [1, 2];
+const [TRANSIENT_LOCAL, VOLATILE] = [1, 2];
+
+/**
+ * Typed publishers and subscriptions. They hand rclnodejs serialized bytes: its own marshalling
+ * is slow, ignores a typed array's byteOffset, and throws on the arrays that it left empty.
+ */
+export class Topics {
+  constructor(
+    private readonly ros: Ros,
+    readonly node: RosNode,
+  ) {}
+
+  advertise<Type extends keyof Messages>(type: Type, topic: string, qos: Qos): Publisher<Type> {
+    const writer = new MessageWriter(this.definitions(type));
+    const publisher = this.node.createPublisher(type, topic, { qos: this.profile(qos) });
+    return {
+      hasSubscribers: () => publisher.subscriptionCount > 0,
+      publish(message) {
+        const { buffer, byteOffset, byteLength } = writer.writeMessage(message);
+        publisher.publish(Buffer.from(buffer, byteOffset, byteLength));
+      },
+      flush: (milliseconds) => publisher.waitForAllAcked(BigInt(milliseconds) * 1_000_000n),
+      close: () => this.node.destroyPublisher(publisher),
+    };
+  }
+
+  /** A byte array in the message is a view of a buffer that the callback may keep or transfer. */
+  subscribe<Type extends keyof Messages>(
+    type: Type,
+    topic: string,
+    qos: Qos,
+    callback: (message: Messages[Type]) => void,
+  ): Closable {
+    const reader = new MessageReader<Messages[Type]>(this.definitions(type));
+    const subscription = this.node.createSubscription(
+      type,
+      topic,
+      { qos: this.profile(qos), isRaw: true },
+      (bytes) => this.guard(topic, () => callback(reader.readMessage(bytes))),
+    );
+    return { close: () => this.node.destroySubscription(subscription) };
+  }
+
+  serve<Request>(type: string, name: string, answer: (request: Request) => object): void {
+    this.node.createService<Request>(type, name, (request, response) =>
+      this.guard(name, () => response.send(answer(request))),
+    );
+  }
+
+  /** Whether each publisher now on the topic is reliable. */
+  reliabilityOfPublishers(topic: string): boolean[] {
+    const publishers = this.node.getPublishersInfoByTopic(topic);
+    return publishers.map(({ qos_profile }) => qos_profile.reliability === RELIABLE);
+  }
+
+  /** An exception that reaches rclnodejs's executor aborts the process, so it is logged here. */
+  guard(name: string, action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.node.getLogger().error(`${name}: ${String(error)}`);
+    }
+  }
+
+  private profile({ depth, bestEffort, transientLocal }: Qos): object {
+    const reliability = bestEffort ? BEST_EFFORT : RELIABLE;
+    const durability = transientLocal ? TRANSIENT_LOCAL : VOLATILE;
+    return new this.ros.QoS(KEEP_LAST, depth, reliability, durability);
+  }
+
+  /** The type and those within it, as the installed ROS defines them. */
+  private definitions(name: string): Definitions {
+    const fields = this.ros.require(name).ROSMessageDef.fields.map(({ name, type }) => ({
+      name,
+      type: type.isPrimitiveType ? primitiveName(type.type) : `${type.pkgName}/msg/${type.type}`,
+      isComplex: !type.isPrimitiveType,
+      isArray: type.isArray,
+      arrayLength: type.isFixedSizeArray ? (type.arraySize ?? undefined) : undefined,
+    }));
+    const nested = fields.filter(({ isComplex }) => isComplex);
+    return [{ name, definitions: fields }, ...nested.flatMap(({ type }) => this.definitions(type))];
+  }
+}
+
+function primitiveName(type: string): string {
+  return type === 'byte' ? 'uint8' : type;
+}
