@@ -31,9 +31,9 @@ export function isBuilt(folder) {
 }
 
 /** The kernel drops the lock with its last holder, so that a killed build leaves none stale. */
-async function lock(file, title) {
+export async function lock(file, title) {
   requireCommands(['flock']);
-  const descriptor = fs.openSync(file, 'w');
+  const descriptor = fs.openSync(file, 'a');
   const flock = (...options) =>
     once(spawn('flock', [...options, '3'], { stdio: ['ignore', 'ignore', 2, descriptor] }), 'exit');
   if ((await flock('--nonblock'))[0] !== 0) {

@@ -5,6 +5,38 @@ import path from 'node:path';
 /** A failure that the user can mend. Its message says how. */
 export class SetupError extends Error {}
 
+/** Runs a script's work, and shows a failure that the user can mend without a stack trace. */
+export async function runSetup(work) {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof SetupError || error.syscall)) throw error;
+    console.error(`error: ${error.message}`);
+    process.exitCode = 1;
+  }
+}
+
+/** Runs a command with all of its output on standard error. */
+export function runVisibly([command, ...args]) {
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) throw new SetupError(`${[command, ...args].join(' ')} failed.`);
+}
+
+/** An npm command for the package in `folder`, whatever settings an outer npm has handed down. */
+export function npmIn(folder, ...args) {
+  requireCommands(['npm']);
+  const local = ['--global=false', '--location=project', '--dry-run=false'];
+  return [
+    'npm',
+    ...args,
+    `--prefix=${folder}`,
+    ...local,
+    '--prefer-offline',
+    '--no-audit',
+    '--no-fund',
+  ];
+}
+
 const DEBIAN_PACKAGES = {
   cmake: 'cmake',
   make: 'make',
@@ -14,7 +46,7 @@ const DEBIAN_PACKAGES = {
   python3: 'python3 python3-venv python3-dev',
 };
 
-function isOnPath(command) {
+export function isOnPath(command) {
   const folders = (process.env.PATH ?? '').split(path.delimiter);
   return folders.some((folder) => fs.existsSync(path.join(folder, command)));
 }

@@ -7,7 +7,7 @@ import path from 'node:path';
 import { buildOnce, fingerprint } from './cache.js';
 import { entries, findPackage } from './environment.js';
 import { OWN_INTERFACES } from './interfaces.js';
-import { requireCommands, SetupError } from './prerequisites.js';
+import { npmIn, requireCommands, SetupError } from './prerequisites.js';
 
 const MANIFEST = path.join(import.meta.dirname, 'rclnodejs');
 
@@ -47,11 +47,8 @@ export async function buildAddon(env, home, { mayUsePrebuilt }) {
   const lock = fs.readFileSync(path.join(MANIFEST, 'package-lock.json'));
   const folder = path.join(home, `rclnodejs-${fingerprint(lock, process.versions.modules)}`);
   await buildOnce(folder, 'Building rclnodejs', async (run) => {
-    requireCommands(['npm']);
     fs.cpSync(MANIFEST, folder, { recursive: true });
-    // Explicit, because `npm install --global` and `npm run` hand their own settings down.
-    const here = [`--prefix=${folder}`, '--global=false', '--location=project'];
-    await run(['npm', 'ci', '--ignore-scripts', '--no-audit', '--prefer-offline', ...here]);
+    await run(npmIn(folder, 'ci', '--ignore-scripts'));
     const module = path.join(folder, 'node_modules', 'rclnodejs');
     const addon = path.join(module, 'build', 'Release', 'rclnodejs.node');
     const prebuilt = mayUsePrebuilt && findPrebuilt(module, env);

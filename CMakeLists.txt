@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.16)
+project(sylvester_odometry)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(std_msgs REQUIRED)
+
+find_program(NODE_EXECUTABLE node)
+if(NOT NODE_EXECUTABLE)
+  message(FATAL_ERROR "Node.js 20.20 or later is needed: see https://nodejs.org/en/download")
+endif()
+
+rosidl_generate_interfaces(${PROJECT_NAME} msg/Status.msg DEPENDENCIES builtin_interfaces std_msgs)
+
+# npm works on a copy, so that the build writes nothing among the sources.
+set(STAGE "${CMAKE_CURRENT_BINARY_DIR}/stage")
+add_custom_target(typescript ALL
+  COMMAND "${NODE_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/scripts/colcon/build.js" "${STAGE}"
+  VERBATIM)
+
+configure_file(scripts/colcon/sylvester-odometry.in sylvester-odometry @ONLY)
+install(
+  PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/sylvester-odometry" scripts/colcon/odometry_node
+  DESTINATION lib/${PROJECT_NAME})
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME})
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()
+
+# Last, because rclnodejs generates its JavaScript from the installed messages.
+install(CODE "
+  execute_process(
+    COMMAND \"${NODE_EXECUTABLE}\" \"${STAGE}/scripts/colcon/install.js\"
+      \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}\"
+    RESULT_VARIABLE failure)
+  if(failure)
+    message(FATAL_ERROR \"Installing the node failed; the cause is above.\")
+  endif()")
