@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { describeFailure } from './describeFailure.js';
+import { PACKAGE } from './packageInfo.js';
 
 /** Each has a file of its name here, loaded only when named: start-up is part of `run`'s time. */
 const SUMMARIES = {
@@ -19,11 +19,9 @@ interface CommandModule {
 }
 
 async function main([first, second]: string[]): Promise<void> {
-  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
-  const { description, version } = JSON.parse(manifest) as Record<string, string>;
   const program = new Command('sylvester-odometry')
-    .description(description)
-    .version(version)
+    .description(PACKAGE.description)
+    .version(PACKAGE.version)
     .enablePositionalOptions()
     .configureOutput({ outputError: (text, write) => write(text.replace(/\n(?=.)/g, ' ')) });
 

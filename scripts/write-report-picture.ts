@@ -1,0 +1,30 @@
+// Remakes docs/images/report.png from the simulated street. Build first, and run it on an idle
+// machine: the picture shows the time a scan.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { street } from '../src/simulation/scenarios.js';
+import { launchChromium } from '../test/support/chromium.js';
+import { writeSimulatedFolder } from '../test/support/simulatedFolder.js';
+
+const inProject = (file: string) => fileURLToPath(new URL(`../${file}`, import.meta.url));
+
+const browser = await launchChromium();
+const scratch = mkdtempSync(path.join(tmpdir(), 'sylvester-picture-'));
+try {
+  writeSimulatedFolder(street(), path.join(scratch, 'simulated-street'));
+  const command = [inProject('dist/cli/main.js'), 'run', 'simulated-street', '--out', 'results'];
+  execFileSync(process.execPath, command, { cwd: scratch, stdio: 'inherit' });
+
+  const page = await browser.newPage({ viewport: { width: 1200, height: 1400 } });
+  await page.goto(pathToFileURL(path.join(scratch, 'results', 'report.html')).href);
+  await page.evaluate('new Promise(requestAnimationFrame)');
+  const firstChart = await page.locator('#charts .card').first().boundingBox();
+  const clip = { x: 0, y: 0, width: 1200, height: firstChart!.y + firstChart!.height + 12 };
+  await page.screenshot({ path: inProject('docs/images/report.png'), clip });
+} finally {
+  await browser.close();
+  rmSync(scratch, { recursive: true });
+}

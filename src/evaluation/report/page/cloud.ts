@@ -1,0 +1,74 @@
+// Runs in the browser: see `script` in renderReport.ts.
+import type { PackedCloud } from '../pageData.js';
+
+/** The point of the map at the canvas's centre, and CSS pixels a metre. */
+export interface View {
+  x: number;
+  y: number;
+  scale: number;
+}
+
+export interface CloudPainter {
+  /** Two corners, [x, y], of the box that holds most points. */
+  corners: number[][];
+  paint(canvas: HTMLCanvasElement, view: View): void;
+}
+
+export function cloudPainter({ low, step }: PackedCloud): CloudPainter {
+  const bytes = atob(document.getElementById('points')!.textContent);
+  const xyz = new Float32Array(bytes.length / 2).map((_, k) => {
+    const packed = bytes.charCodeAt(2 * k) + 256 * bytes.charCodeAt(2 * k + 1);
+    return low[k % 3] + step[k % 3] * packed;
+  });
+  const axes = [0, 1, 2].map((axis) => xyz.filter((_, k) => k % 21 === axis).sort());
+  const [least, most] = [0.03, 0.97].map((share) => axes.map((sorted) => quantile(sorted, share)));
+  const palette = heightPalette();
+
+  /** Upright surfaces pile their points into few pixels, so density alone draws a floor plan. */
+  function paint(canvas: HTMLCanvasElement, view: View): void {
+    const { counts, heights } = binPoints(xyz, canvas, view);
+    const dense = quantile(counts.filter((count) => count > 0).sort(), 0.97) + 1;
+    const image = new ImageData(canvas.width, canvas.height);
+    counts.forEach((count, pixel) => {
+      if (count === 0) return;
+      const level = (heights[pixel] / count - least[2]) / (most[2] - least[2] || 1);
+      image.data.set(palette[Math.max(0, Math.min(255, Math.round(255 * level)))], 4 * pixel);
+      image.data[4 * pixel + 3] = 80 + (175 * Math.log(count)) / Math.log(dense);
+    });
+    canvas.getContext('2d')!.putImageData(image, 0, 0);
+  }
+  return { corners: [least, most], paint };
+}
+
+/** For each pixel, how many points fall on it and the sum of their heights. */
+export function binPoints(xyz: Float32Array, canvas: HTMLCanvasElement, view: View) {
+  const { width, height, clientWidth } = canvas;
+  const scale = (view.scale * width) / clientWidth;
+  const counts = new Float32Array(width * height);
+  const heights = new Float32Array(width * height);
+  for (let at = 0; at < xyz.length; at += 3) {
+    const column = Math.floor(width / 2 + (xyz[at] - view.x) * scale);
+    const row = Math.floor(height / 2 - (xyz[at + 1] - view.y) * scale);
+    if (column < 0 || column >= width || row < 0 || row >= height) continue;
+    counts[row * width + column]++;
+    heights[row * width + column] += xyz[at + 2];
+  }
+  return { counts, heights };
+}
+
+export function quantile(sorted: Float32Array, share: number): number {
+  return sorted[Math.floor(share * sorted.length)] ?? 0;
+}
+
+/** 256 colours, as [r, g, b], from the gradient in the map's key. */
+export function heightPalette(): number[][] {
+  const { backgroundImage } = getComputedStyle(document.querySelector('.ramp')!);
+  const stops = [...backgroundImage.matchAll(/(\d+), (\d+), (\d+)/g)].map((rgb) =>
+    rgb.slice(1).map(Number),
+  );
+  return Array.from({ length: 256 }, (_, level) => {
+    const position = (level / 256) * (stops.length - 1);
+    const [from, to] = stops.slice(Math.floor(position));
+    return from.map((channel, k) => channel + (to[k] - channel) * (position % 1));
+  });
+}

@@ -1,0 +1,106 @@
+import { invert, transformPoint } from '../../geometry/pose.js';
+import type { TrackingState } from '../../odometry/result.js';
+import type { Comparison } from '../compare.js';
+import { alignPositions, frameErrors, positionErrors } from '../metrics.js';
+import type { ScanSample } from '../runLog.js';
+import { ThinnedSeries } from '../thinnedSeries.js';
+
+/** All that the page's script draws. It holds no text from the input. */
+export interface PageData {
+  scanCount: number;
+  path: { scan: number; state: TrackingState; x: number; y: number }[];
+  /** x and y of the reference, aligned to the odom frame. */
+  reference: [number, number][];
+  charts: Chart[];
+  cloud: PackedCloud;
+}
+
+export interface Chart {
+  title: string;
+  unit: string;
+  kind: 'error' | 'measure';
+  scans: number[];
+  values: (number | null)[];
+}
+
+/** A coordinate is `low + step · n`, with n a 16-bit number: half the size of floats. */
+export interface PackedCloud {
+  low: number[];
+  step: number[];
+}
+
+export interface ScanComparison extends Comparison {
+  /** The scan of each pair. */
+  scans: number[];
+}
+
+const rounded = (value: number) => Math.round(value * 1e4) / 1e4;
+
+export function pathOf(samples: ScanSample[]): PageData['path'] {
+  return samples.map(({ scan, state, position: [x, y] }) => {
+    return { scan, state, x: rounded(x), y: rounded(y) };
+  });
+}
+
+export function referencePath({ pairs }: Comparison): PageData['reference'] {
+  const odomFromReference = invert(alignPositions(pairs.estimate, pairs.reference));
+  const path = new ThinnedSeries<[number, number]>((earlier) => earlier);
+  for (const { translation } of pairs.reference) {
+    const [x, y] = transformPoint(odomFromReference, translation);
+    path.add([rounded(x), rounded(y)]);
+  }
+  return path.items;
+}
+
+export function errorCharts({ pairs: { estimate, reference }, scans }: ScanComparison): Chart[] {
+  const chart = (title: string, unit: string, errors: number[]): Chart => {
+    const worst = new ThinnedSeries<[number, number]>((a, b) => (b[1] > a[1] ? b : a));
+    errors.forEach((error, k) => worst.add([scans[k + scans.length - errors.length], error]));
+    const values = worst.items.map(([, error]) => rounded(error));
+    return { title, unit, kind: 'error', scans: worst.items.map(([scan]) => scan), values };
+  };
+  const steps = frameErrors(estimate, reference);
+  const centimetres = steps.map(({ metres }) => 100 * metres);
+  const degrees = steps.map(({ degrees }) => degrees);
+  return [
+    chart('Position error', 'm', positionErrors(estimate, reference)),
+    chart('Translation error a frame', 'cm', centimetres),
+    chart('Rotation error a frame', '°', degrees),
+  ];
+}
+
+export function measureCharts(samples: ScanSample[]): Chart[] {
+  const scans = samples.map(({ scan }) => scan);
+  const chart = (title: string, unit: string, read: (of: ScanSample) => number | null): Chart => {
+    const values = samples.map(read).map((value) => value && rounded(value));
+    return { title, unit, kind: 'measure', scans, values };
+  };
+  return [
+    chart('Time a scan', 'ms', ({ milliseconds }) => milliseconds),
+    chart('Matched points', '', ({ matches }) => matches),
+    chart('Residual', 'cm', ({ residual }) => residual && 100 * residual),
+    chart('Speed', 'm/s', ({ speed }) => speed),
+    chart('Turn rate', '°/s', ({ degreesPerSecond }) => degreesPerSecond),
+    chart('Height', 'm', ({ position }) => position[2]),
+  ];
+}
+
+/** The coordinates as base64, and how to read them. */
+export function packCloud(xyz: Float32Array): PackedCloud & { base64: string } {
+  const packed = new Uint16Array(xyz.length);
+  const axes = [0, 1, 2].map((axis) => packAxis(xyz, axis, packed));
+  const base64 = Buffer.from(packed.buffer).toString('base64');
+  return { low: axes.map(({ low }) => low), step: axes.map(({ step }) => step), base64 };
+}
+
+function packAxis(xyz: Float32Array, axis: number, packed: Uint16Array) {
+  let low = xyz[axis] ?? 0;
+  let high = low;
+  for (let at = axis; at < xyz.length; at += 3) {
+    if (xyz[at] < low) low = xyz[at];
+    if (xyz[at] > high) high = xyz[at];
+  }
+  const step = (high - low) / 0xffff || 1;
+  for (let at = axis; at < xyz.length; at += 3) packed[at] = (xyz[at] - low) / step + 0.5;
+  return { low, step };
+}

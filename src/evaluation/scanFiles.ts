@@ -1,0 +1,53 @@
+import { appendFileSync } from 'node:fs';
+import path from 'node:path';
+import { formatSeconds } from '../formats/textRows.js';
+import { formatKittiLine, formatTumLine } from '../formats/trajectory.js';
+import { hasNewPose } from '../odometry/result.js';
+import type { ReplayedScan } from './replayScans.js';
+
+const CSV_HEADER = 'scan,stamp,state,points,matches,residual_m,time_ms,message\n';
+const SCANS_PER_WRITE = 100;
+
+/** The results that grow by a line a scan. They go to disk as the run proceeds. */
+export class ScanFiles {
+  static readonly NAMES = ['poses.tum', 'poses.kitti', 'scans.csv'] as const;
+  private pending = { 'poses.tum': '', 'poses.kitti': '', 'scans.csv': CSV_HEADER };
+  private opened = false;
+
+  /** `open` makes the folder ready. It waits for the first pose: a useless run changes nothing. */
+  constructor(
+    private readonly folder: string,
+    private readonly open: () => void,
+  ) {}
+
+  add(scan: ReplayedScan): void {
+    this.pending['scans.csv'] += formatScanRow(scan);
+    if (hasNewPose(scan)) {
+      this.pending['poses.tum'] += formatTumLine(scan);
+      this.pending['poses.kitti'] += formatKittiLine(scan.pose);
+      if (!this.opened) this.open();
+      this.opened = true;
+    }
+    if (scan.index % SCANS_PER_WRITE === 0) this.flush();
+  }
+
+  flush(): void {
+    if (!this.opened) return;
+    for (const name of ScanFiles.NAMES) {
+      appendFileSync(path.join(this.folder, name), this.pending[name]);
+      this.pending[name] = '';
+    }
+  }
+}
+
+export function formatScanRow(scan: ReplayedScan): string {
+  const { index, stampNs, state, points, matches, residual, milliseconds, message } = scan;
+  const measures = [points, matches, residual.toFixed(5), milliseconds.toFixed(2)];
+  return `${[index, formatSeconds(stampNs), state, ...measures, csvText(message)].join(',')}\n`;
+}
+
+/** Messages quote names from the input, which a spreadsheet must not take for a formula. */
+function csvText(text: string): string {
+  const plain = text.replace(/\p{Cc}+/gu, ' ').replace(/^(?=\s*[=+\-@])/, "'");
+  return plain === '' ? '' : `"${plain.replaceAll('"', '""')}"`;
+}

@@ -1,0 +1,62 @@
+import type { Pose } from '../geometry/pose.js';
+import { transformPoints } from './mapSample.js';
+
+/** All scans of a run in the odom frame, one point a voxel. When it is full the voxels grow. */
+export class WholeMap {
+  private readonly xyz: Float32Array;
+  /** Open addressing: a slot holds where its voxel's point ends in `xyz`, or 0. */
+  private readonly slots: Uint32Array;
+  private length = 0;
+
+  /** `capacity`, in points, is a power of two. */
+  constructor(
+    public voxelSize: number,
+    capacity = 2 ** 23,
+  ) {
+    this.xyz = new Float32Array(3 * capacity);
+    this.slots = new Uint32Array(2 * capacity);
+  }
+
+  get points(): Float32Array {
+    return this.xyz.subarray(0, this.length);
+  }
+
+  add(odomFromSensor: Pose, scanPoints: Float32Array): void {
+    const moved = new Float32Array(scanPoints.length);
+    transformPoints(odomFromSensor, scanPoints, 1, moved, 0);
+    for (let at = 0; at < moved.length; at += 3) {
+      while (this.length === this.xyz.length) this.coarsen();
+      this.insert(moved[at], moved[at + 1], moved[at + 2]);
+    }
+  }
+
+  /** On surfaces, a voxel √2 times as large leaves half of the points. */
+  private coarsen(): void {
+    const { xyz, length } = this;
+    this.voxelSize *= Math.SQRT2;
+    this.slots.fill(0);
+    this.length = 0;
+    for (let at = 0; at < length; at += 3) this.insert(xyz[at], xyz[at + 1], xyz[at + 2]);
+  }
+
+  private insert(x: number, y: number, z: number): void {
+    const { xyz, slots, voxelSize } = this;
+    const i = Math.floor(x / voxelSize);
+    const j = Math.floor(y / voxelSize);
+    const k = Math.floor(z / voxelSize);
+    const hash = Math.imul(i, 0x9e3779b1) + Math.imul(j, 0x85ebca77) + Math.imul(k, 0xc2b2ae3d);
+    let slot = (hash ^ (hash >>> 15)) & (slots.length - 1);
+    for (let end = slots[slot]; end !== 0; end = slots[slot]) {
+      const taken =
+        Math.floor(xyz[end - 3] / voxelSize) === i &&
+        Math.floor(xyz[end - 2] / voxelSize) === j &&
+        Math.floor(xyz[end - 1] / voxelSize) === k;
+      if (taken) return;
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    xyz[this.length++] = x;
+    xyz[this.length++] = y;
+    xyz[this.length++] = z;
+    slots[slot] = this.length;
+  }
+}
