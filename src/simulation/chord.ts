@@ -1,4 +1,3 @@
-import type { Vector3 } from '../geometry/vector.js';
 import type { Shape } from './solid.js';
 
 /** The stretch of a ray that lies inside a unit shape. One object serves every ray. */
@@ -7,8 +6,11 @@ export class Chord {
   entry = 0;
   exit = 0;
 
-  /** Whether the ray `origin` + s·(x, y, z), s > 0, enters the shape that spans −1 … 1. */
-  cut(shape: Shape, origin: Vector3, x: number, y: number, z: number): boolean {
+  /** Whether the ray `origin` + s·`direction`, s > 0, enters the shape that spans −1 … 1. */
+  cut(shape: Shape, origin: Float64Array, direction: Float64Array): boolean {
+    const x = direction[0];
+    const y = direction[1];
+    const z = direction[2];
     const ox = origin[0];
     const oy = origin[1];
     const oz = origin[2];

@@ -1,10 +1,6 @@
-import type { PointField } from '../formats/pointCloud.js';
+import { DATATYPE, type PointField } from '../formats/pointCloud.js';
 
-export const UINT8 = 2;
-export const UINT16 = 4;
-export const UINT32 = 6;
-export const FLOAT32 = 7;
-export const FLOAT64 = 8;
+const { uint8, uint16, uint32, float32, float64 } = DATATYPE;
 
 /** How a vendor's ROS 2 driver lays out and stamps a sweep. x, y and z are its first 12 bytes. */
 export interface Driver {
@@ -30,9 +26,9 @@ export function field(name: string, offset: number, datatype: number): PointFiel
 export const DRIVERS = {
   velodyne: {
     pointStep: 22,
-    time: field('time', 18, FLOAT32),
-    ring: field('ring', 16, UINT16),
-    others: [field('intensity', 12, FLOAT32)],
+    time: field('time', 18, float32),
+    ring: field('ring', 16, uint16),
+    others: [field('intensity', 12, float32)],
     stampsAt: 'end',
     timeValue: (seconds) => seconds,
     keepsMisses: false,
@@ -40,13 +36,13 @@ export const DRIVERS = {
   },
   ouster: {
     pointStep: 48,
-    time: field('t', 20, UINT32),
-    ring: field('ring', 26, UINT16),
+    time: field('t', 20, uint32),
+    ring: field('ring', 26, uint16),
     others: [
-      field('intensity', 16, FLOAT32),
-      field('reflectivity', 24, UINT16),
-      field('ambient', 28, UINT16),
-      field('range', 32, UINT32),
+      field('intensity', 16, float32),
+      field('reflectivity', 24, uint16),
+      field('ambient', 28, uint16),
+      field('range', 32, uint32),
     ],
     stampsAt: 'start',
     timeValue: (seconds) => Math.round(seconds * 1e9),
@@ -55,9 +51,9 @@ export const DRIVERS = {
   },
   hesai: {
     pointStep: 26,
-    time: field('timestamp', 18, FLOAT64),
-    ring: field('ring', 16, UINT16),
-    others: [field('intensity', 12, FLOAT32)],
+    time: field('timestamp', 18, float64),
+    ring: field('ring', 16, uint16),
+    others: [field('intensity', 12, float32)],
     stampsAt: 'start',
     timeValue: (seconds, stampNs) => stampNs / 1e9 + seconds,
     keepsMisses: false,
@@ -66,9 +62,9 @@ export const DRIVERS = {
   // Livox's layout and clock only: the rays still follow the spinning pattern.
   livox: {
     pointStep: 26,
-    time: field('timestamp', 18, FLOAT64),
-    ring: field('line', 17, UINT8),
-    others: [field('intensity', 12, FLOAT32), field('tag', 16, UINT8)],
+    time: field('timestamp', 18, float64),
+    ring: field('line', 17, uint8),
+    others: [field('intensity', 12, float32), field('tag', 16, uint8)],
     stampsAt: 'start',
     timeValue: (seconds, stampNs) => stampNs + seconds * 1e9,
     keepsMisses: true,

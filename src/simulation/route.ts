@@ -3,13 +3,14 @@ import { rotate } from '../geometry/rotation.js';
 import { add, normalize, scale, subtract, type Vector3 } from '../geometry/vector.js';
 import { ROOF_HEIGHT } from './drive.js';
 import { wave, type Motion } from './motion.js';
-import { Terrain } from './terrain.js';
+import { STEEPEST_SLOPE, Terrain } from './terrain.js';
 
 /** Metres between the route's points. */
 const SPACING = 2;
 /** The world reaches this far past the path on every side: beyond any LiDAR's range here. */
 const MARGIN = 120;
 const SAMPLE_SECONDS = 0.01;
+const BLEND_RADIUS = 8;
 
 export interface Place {
   /** On the ground. */
@@ -31,7 +32,7 @@ export class Route {
     this.points = [...lead, ...driven, ...straightOn(driven.at(-1)!, motion(seconds), 1)];
     this.length = (this.points.length - 1) * SPACING;
     const [xs, ys] = [0, 1].map((axis) => driven.map((point) => point[axis]));
-    const anchors = this.points.filter((_, k) => k % 3 === 0);
+    const anchors = driven.filter((_, k) => k % 3 === 0);
     this.terrain = new Terrain(
       {
         low: [Math.min(...xs) - MARGIN, Math.min(...ys) - MARGIN],
@@ -89,17 +90,23 @@ function straightOn(from: Vector3, { rotation }: Pose, sign: number): Vector3[] 
   return Array.from({ length: MARGIN / SPACING }, (_, k) => add(from, scale(step, k + 1)));
 }
 
-/** The anchors' mean height, weighted so steeply by nearness that the road keeps its own. */
+/**
+ * The anchors' mean height, weighted so steeply by nearness that the road keeps its own.
+ * A measured trajectory may pass one place at two heights; the ground then stays under the lower.
+ */
 function blendedHeight(anchors: Vector3[], x: number, y: number): number {
   let sum = 0;
   let total = 0;
+  let ceiling = Infinity;
   for (const anchor of anchors) {
-    const spread = (anchor[0] - x) ** 2 + (anchor[1] - y) ** 2 + 64;
+    const squared = (anchor[0] - x) ** 2 + (anchor[1] - y) ** 2;
+    const spread = squared + BLEND_RADIUS ** 2;
     const weight = 1 / (spread * spread * spread);
     sum += weight * anchor[2];
     total += weight;
+    ceiling = Math.min(ceiling, anchor[2] + STEEPEST_SLOPE * Math.sqrt(squared + 1));
   }
-  return sum / total;
+  return Math.min(sum / total, ceiling);
 }
 
 /** Within about −1 … 1, in waves of 9 to 50 m that never line up. */

@@ -1,14 +1,14 @@
-import type { PointCloud, PointField } from '../formats/pointCloud.js';
+import { DATATYPE, type PointCloud, type PointField } from '../formats/pointCloud.js';
 import type { RecordedCloud, Recording } from '../formats/recording.js';
+import { stampFromNs } from '../formats/stamp.js';
 import type { StampedPose } from '../geometry/pose.js';
-import { DRIVERS, field, FLOAT32, UINT16, UINT32, UINT8 } from './drivers.js';
-import type { Driver, DriverName } from './drivers.js';
+import { DRIVERS, field, type Driver, type DriverName } from './drivers.js';
 import { columnSeconds } from './lidar.js';
 import { hasReturn, type Simulation } from './simulation.js';
 
 /** Dense enough that interpolation is off by under 0.1 mm and 0.01° in the briskest scenario. */
 const REFERENCE_POSES_PER_SWEEP = 10;
-const COORDINATES = ['x', 'y', 'z'].map((name, axis) => field(name, 4 * axis, FLOAT32));
+const COORDINATES = ['x', 'y', 'z'].map((name, axis) => field(name, 4 * axis, DATATYPE.float32));
 
 /** A simulation as the clouds that a vendor's driver would publish, with the truth as reference. */
 export function simulatedRecording(
@@ -59,12 +59,8 @@ export function simulatedCloud(
   }
   const width = organized ? columns : count;
   const fields = [...COORDINATES, ...driver.others, driver.ring, driver.time];
-  const stamp = {
-    sec: Number(stampNs / 1_000_000_000n),
-    nanosec: Number(stampNs % 1_000_000_000n),
-  };
   return {
-    header: { stamp, frame_id: 'lidar' },
+    header: { stamp: stampFromNs(stampNs), frame_id: 'lidar' },
     height: organized ? beams : 1,
     width,
     fields: fields.sort((a, b) => a.offset - b.offset),
@@ -77,10 +73,10 @@ export function simulatedCloud(
 }
 
 function write(view: DataView, point: number, { offset, datatype }: PointField, value: number) {
-  if (datatype === UINT8) view.setUint8(point + offset, value);
-  else if (datatype === UINT16) view.setUint16(point + offset, value, true);
-  else if (datatype === UINT32) view.setUint32(point + offset, value, true);
-  else if (datatype === FLOAT32) view.setFloat32(point + offset, value, true);
+  if (datatype === DATATYPE.uint8) view.setUint8(point + offset, value);
+  else if (datatype === DATATYPE.uint16) view.setUint16(point + offset, value, true);
+  else if (datatype === DATATYPE.uint32) view.setUint32(point + offset, value, true);
+  else if (datatype === DATATYPE.float32) view.setFloat32(point + offset, value, true);
   else view.setFloat64(point + offset, value, true);
 }
 

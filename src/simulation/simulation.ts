@@ -3,15 +3,17 @@ import { Random } from '../geometry/random.js';
 import { norm, subtract } from '../geometry/vector.js';
 import type { Scan } from '../odometry/scan.js';
 import { Fan } from './fan.js';
-import { columnAzimuth, columnSeconds, type Lidar } from './lidar.js';
+import { columnAzimuth, type Lidar } from './lidar.js';
 import type { Motion } from './motion.js';
 import type { Scene } from './scene.js';
+import { firingOf, solidsInSector } from './sector.js';
 import type { Solid } from './solid.js';
 
 /** A present-day clock, so that absolute point times lose the digits that they lose in the field. */
 const START_NS = 1_700_000_000_000_000_000n;
 /** More than the sensor and any vehicle close in on each other, in m/s. */
 const FASTEST_APPROACH = 100;
+const SECTOR_COLUMNS = 30;
 
 export type TimedScan = Scan & { times: Float32Array };
 
@@ -70,26 +72,30 @@ export class Simulation {
     const start = index / lidar.rateHz;
     const solids = this.solidsInRange(start);
     const random = new Random(seed * 1_000_003 + index);
-    const fan = new Fan(lidar);
+    const fan = new Fan(lidar, random);
     const points = new Float32Array(3 * lidar.beams * lidar.columns);
     const times = new Float32Array(lidar.beams * lidar.columns);
-    for (let column = 0; column < lidar.columns; column++) {
-      const seconds = columnSeconds(lidar, column);
-      const azimuth = columnAzimuth(lidar, column);
-      fan.aim(motion(start + seconds), azimuth);
-      fan.castOnSolids(solids, seconds, random);
-      if (scene.terrain) fan.castOnTerrain(scene.terrain);
-      this.measure(fan, azimuth, random, points, 3 * column * lidar.beams);
-      times.fill(seconds, column * lidar.beams, (column + 1) * lidar.beams);
+    const firings = Array.from({ length: lidar.columns }, (_, column) =>
+      firingOf(lidar, motion, start, column),
+    );
+    for (let first = 0; first < lidar.columns; first += SECTOR_COLUMNS) {
+      const sector = firings.slice(first, first + SECTOR_COLUMNS);
+      const candidates = solidsInSector(solids, sector);
+      for (const firing of sector) {
+        fan.cast(firing, candidates, scene.terrain);
+        this.measure(fan, firing.column, random, points);
+        times.fill(firing.seconds, firing.column * lidar.beams, (firing.column + 1) * lidar.beams);
+      }
     }
     return { stampNs: this.stampAt(start), points, times };
   }
 
-  private measure(fan: Fan, azimuth: number, random: Random, points: Float32Array, at: number) {
+  private measure(fan: Fan, column: number, random: Random, points: Float32Array): void {
     const { beams, minRange, maxRange, noise, dropout } = this.lidar;
+    const azimuth = columnAzimuth(this.lidar, column);
     const cosine = Math.cos(azimuth);
     const sine = Math.sin(azimuth);
-    for (let beam = 0; beam < beams; beam++, at += 3) {
+    for (let beam = 0, at = 3 * beams * column; beam < beams; beam++, at += 3) {
       const exact = fan.ranges[beam];
       if (exact < minRange || exact >= maxRange || random.uniform() < dropout) continue;
       const range = exact + random.gaussian(noise);

@@ -2,9 +2,9 @@ import type { Vector3 } from '../geometry/vector.js';
 
 const CELL = 2;
 /** Rays stride as if no ground were steeper; a steeper crest, if thin, may be stepped over. */
-const STEEPEST_SLOPE = 0.15;
+export const STEEPEST_SLOPE = 0.15;
 const SHORTEST_STRIDE = 1;
-const HEIGHT_TOLERANCE = 1e-5;
+const HEIGHT_TOLERANCE = 1e-4;
 const MOST_REFINEMENTS = 30;
 
 export interface Area {
@@ -46,7 +46,7 @@ export class Terrain {
   }
 
   /** Shortens `ranges[beam]` to where the ray along the unit `direction` meets the ground. */
-  shorten(ranges: Float64Array, beam: number, origin: Vector3, direction: Vector3): void {
+  shorten(ranges: Float64Array, beam: number, origin: Vector3, direction: Float64Array): void {
     const fastestApproach = STEEPEST_SLOPE - direction[2];
     if (fastestApproach <= 0) return;
     const limit = ranges[beam];
