@@ -30,9 +30,10 @@ async function openDetected(path: string, topic?: string): Promise<Recording> {
   if (stats.isDirectory() || basename(path) === 'metadata.yaml') {
     const { kind, folder } = findRecording(stats.isDirectory() ? path : dirname(path));
     if (kind === 'kitti') return openKitti(folder);
-    if (kind !== 'bag') return (await import('./files/openScanFolder.js')).openScanFolder(folder);
-  } else if (isScanFile(path)) {
-    return (await import('./files/openScanFolder.js')).openScanFile(path);
+    if (kind === 'bag') return (await import('./bags/openBag.js')).openBag(folder, topic);
+    return (await import('./files/openScanFolder.js')).openScanFolder(folder);
   }
-  throw new InputError(`${path}: bags are not read yet (${topic})`);
+  if (!stats.isFile()) throw new InputError(`${path}: is no regular file; save it to one first`);
+  if (isScanFile(path)) return (await import('./files/openScanFolder.js')).openScanFile(path);
+  return (await import('./bags/openBag.js')).openBag(path, topic);
 }

@@ -7,12 +7,22 @@ export type RecordedCloud =
   | { cloud: PointCloud; recordedNs: bigint; fault?: undefined }
   | { cloud?: undefined; recordedNs: bigint; fault: string };
 
+/** A topic of a bag, over all its channels and files. */
+export interface BagTopic {
+  name: string;
+  type: string;
+  /** Messages, where the bag says. */
+  count?: number;
+}
+
 /** A stream of clouds from a bag, a data set, a folder of files or the simulator. */
 export interface Recording {
   /** For people: "KITTI odometry", "rosbag2 (mcap)". */
   readonly format: string;
   /** The cloud topic, for bags. */
   readonly topic?: string;
+  /** Every topic, for bags. */
+  readonly topics?: BagTopic[];
   /** Known beforehand, where the format says. */
   readonly scanCount?: number;
   /** The preset that this kind of input calls for. */

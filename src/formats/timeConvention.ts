@@ -22,8 +22,11 @@ export interface Sweep {
   end: number;
 }
 
-/** Units are a thousand apart, so exactly one puts a sweep between 2 ms and this. */
-const LONGEST_SWEEP_SECONDS = 2;
+/**
+ * Units are a thousand apart, so the first that keeps the sweep this short is the one. The rare
+ * units get less room: too short a sweep only forgoes deskewing, while too long a one bends the scan.
+ */
+const LONGEST_SWEEP_SECONDS = { s: 2, ms: 0.6, us: 0.6, ns: 2 };
 /** How far offsets may stay from zero: a cloud cropped to a sector need not reach its stamp. */
 const MAX_OFFSET_GAP_SECONDS = 0.15;
 /** How far absolute times may lie from the header stamp and still be on its clock. */
@@ -61,5 +64,5 @@ export function detectConvention(
 
 function unitOfSpan(span: number): TimeUnit | undefined {
   const units = Object.keys(SECONDS_PER_UNIT) as TimeUnit[];
-  return units.find((unit) => span * SECONDS_PER_UNIT[unit] <= LONGEST_SWEEP_SECONDS);
+  return units.find((unit) => span * SECONDS_PER_UNIT[unit] <= LONGEST_SWEEP_SECONDS[unit]);
 }

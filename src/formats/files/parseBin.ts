@@ -48,3 +48,8 @@ export function detectBinColumns(bytes: Uint8Array): number | undefined {
 export function columnsThatFit(size: number): number {
   return COLUMN_COUNTS.find((columns) => size % (4 * columns) === 0) ?? KITTI_COLUMNS;
 }
+
+/** Whether this is one ROS 2 message. As a float32, its CDR header would be an x of 4e-43. */
+export function isSerializedMessage(bytes: Uint8Array): boolean {
+  return [0, 1, 0, 0].every((byte, k) => bytes[k] === byte);
+}

@@ -3,7 +3,7 @@ import { describeFault } from '../inputError.js';
 import type { PointCloud } from '../pointCloud.js';
 import type { RecordedCloud, Recording } from '../recording.js';
 import { stampFromNs } from '../stamp.js';
-import { columnsThatFit, detectBinColumns, parseBin } from './parseBin.js';
+import { columnsThatFit, detectBinColumns, isSerializedMessage, parseBin } from './parseBin.js';
 import { readAhead } from './readAhead.js';
 import type { ScanFile } from './scanStamps.js';
 
@@ -20,6 +20,9 @@ export function scanRecording({ scans, frameId, binColumns, ...described }: Scan
     const extension = extname(path).toLowerCase();
     if (extension === '.pcd') return (await import('./parsePcd.js')).parsePcd(bytes, path);
     if (extension === '.ply') return (await import('./parsePly.js')).parsePly(bytes, path);
+    if (isSerializedMessage(bytes)) {
+      return (await import('../bags/cloudMessage.js')).parseCloudMessage(bytes, 'cdr');
+    }
     binColumns ??= detectBinColumns(bytes);
     return parseBin(bytes, binColumns ?? columnsThatFit(bytes.length));
   }
@@ -30,8 +33,9 @@ export function scanRecording({ scans, frameId, binColumns, ...described }: Scan
       const { path, stampNs: recordedNs } = scans[index++];
       try {
         if (bytes instanceof Error) throw bytes;
+        const cloud = await parse(bytes, path);
         const header = { stamp: stampFromNs(recordedNs), frame_id: frameId };
-        yield { cloud: { ...(await parse(bytes, path)), header }, recordedNs };
+        yield { cloud: cloud.header.frame_id ? cloud : { ...cloud, header }, recordedNs };
       } catch (error) {
         yield { fault: describeFault(path, error), recordedNs };
       }
