@@ -1,0 +1,58 @@
+// The 40×40 pencil Q₀ − λ·Q₁: rows of E, written in the basis that F leaves.
+import { Numbers, ROW_BYTES, WIDTH } from './arrays';
+import { factorize, matrix, solve } from './gauss';
+import { CUBICS, SEXTICS, exponent, product, quotient } from './monomials';
+import { basis, findNormalForms, normalForms, reduce } from './normalForms';
+import { perturbedGradient } from './quartic';
+import { RowSum } from './rowSum';
+import { buildSylvesterForm, constantPart, lambdaPart } from './sylvesterForm';
+
+/** The basis has this many monomials of degree 5; the Sylvester rows make up the rest. */
+const CUBIC_ROWS = 36;
+
+const q0 = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
+const q1 = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
+/** (Q₀ − shift·Q₁)⁻¹·Q₁. It has the pencil's eigenvectors, with eigenvalues 1/(λ − shift). */
+export const resolvent = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
+
+/** Returns the least pivot in F. */
+export function buildPencil(): f64 {
+  const leastPivot = findNormalForms();
+  for (let row = 0; row < CUBIC_ROWS; row++) addCubicRow(row);
+  buildSylvesterForm(0);
+  addSylvesterRow(CUBIC_ROWS, 2); // y·S₁₀₁₀
+  addSylvesterRow(CUBIC_ROWS + 1, 0); // w·S₁₀₁₀
+  buildSylvesterForm(1);
+  addSylvesterRow(CUBIC_ROWS + 2, 3); // z·S₀₁₀₁
+  addSylvesterRow(CUBIC_ROWS + 3, 1); // x·S₀₁₀₁
+  return leastPivot;
+}
+
+export function buildResolvent(shift: f64): void {
+  const shifts = f64x2.splat(shift);
+  for (let i = 0; i < WIDTH * WIDTH; i += 2) {
+    matrix.setPair(i, f64x2.sub(q0.pair(i), f64x2.mul(shifts, q1.pair(i))));
+  }
+  factorize(WIDTH, WIDTH, WIDTH);
+  solve(q1, resolvent, WIDTH, WIDTH);
+}
+
+/**
+ * Where F vanishes, m·e_i depends only on the monomial m·q_i of degree 5. So one row for each
+ * such monomial in the basis spans all 140 rows, and no rows need choosing.
+ */
+function addCubicRow(row: i32): void {
+  const monomial = basis[row];
+  let i = 0;
+  while (exponent(monomial, 5, i) == 0) i++;
+  reduce(q0.row(row), 1, quotient(monomial, i, 1), perturbedGradient.from(i * CUBICS), CUBICS);
+
+  let sum = RowSum.empty();
+  for (let k = 0; k < 4; k++) sum = sum.plus(1, normalForms.row(product(product(k, k), monomial)));
+  sum.writeTo(q1.row(row));
+}
+
+function addSylvesterRow(row: i32, variable: i32): void {
+  reduce(q0.row(row), 1, variable, constantPart, SEXTICS);
+  reduce(q1.row(row), 1, variable, lambdaPart, SEXTICS);
+}
