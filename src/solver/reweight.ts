@@ -13,6 +13,8 @@ export interface ReweightedProblem<Solution> {
   residuals(solution: Solution): number[];
   /** Whether the entries with a factor above zero are enough to solve with. */
   isEnough(factors: number[]): boolean;
+  /** The entries' own weights. Those of weight zero have no say in the cut-off. */
+  weights?: readonly number[];
 }
 
 /**
@@ -29,12 +31,13 @@ export function reweight<Solution>(
   let solution = first;
   let residuals = problem.residuals(solution);
   let factors = residuals.map(() => 1);
-  let current = 2 * residuals.reduce((a, b) => Math.max(a, b), 0);
+  const counted = () => residuals.filter((_, i) => problem.weights?.[i] !== 0);
+  let current = 2 * counted().reduce((a, b) => Math.max(a, b), 0);
   // Exact inliers leave only rounding, whose median says nothing about outliers.
   const floor = 1e-9 * current;
 
   for (let round = 0; round < MAX_ROUNDS && current > 0; round++) {
-    const goal = cutoff === true ? Math.max(CUTOFF_IN_MEDIANS * median(residuals), floor) : cutoff;
+    const goal = cutoff === true ? Math.max(CUTOFF_IN_MEDIANS * median(counted()), floor) : cutoff;
     current = Math.max(current * SHRINK, goal);
     const next = residuals.map((residual) => tukeyWeight(residual, current));
     if (!problem.isEnough(next)) break;
