@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 
-import { enterRos } from '../ros/loadRos.js';
+import { enterRos, STOP_SIGNALS } from '../ros/loadRos.js';
 import { describeFailure } from './describeFailure.js';
 
 const EXAMPLE = `
@@ -21,8 +21,7 @@ export function define(command: Command): void {
         command.error(`error: unexpected argument '${argv[0]}'; put --ros-args before it`);
       }
       await enterRos();
-      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-        process.on(signal, () => process.exit(0));
+      for (const signal of STOP_SIGNALS) process.on(signal, () => process.exit(0));
       const { runNode } = await import('../ros/runNode.js');
       await runNode(argv).catch((error: unknown) => {
         // The worker and ROS would keep the process alive.

@@ -62,6 +62,8 @@ export class PosePipeline implements QueueListener {
     if (this.stampNs === undefined) this.sensor = undefined;
     if (outcome.kind === 'refused') return this.report(job, outcome);
     const { result, milliseconds } = outcome;
+    // A sweep stamped zero at its end has its middle before zero, a time that rclcpp throws on.
+    if (result.stampNs < 0n) result.stampNs = 0n;
     const figures = { ...result, milliseconds };
     const sensor = this.sensorOf(job.cloud);
     if (!hasNewPose(result)) {

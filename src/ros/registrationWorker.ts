@@ -6,6 +6,8 @@ import { decodeCloud } from '../formats/decodeCloud.js';
 import { InputError } from '../formats/inputError.js';
 import type { PointCloud } from '../formats/pointCloud.js';
 import { Odometry } from '../odometry/odometry.js';
+// solver_degree can change while the node runs.
+import '../solver/allDegrees.js';
 import { warmUp } from './warmUp.js';
 import type { Outcome, WorkerReply, WorkerRequest } from './workerProtocol.js';
 

@@ -1,10 +1,10 @@
 import { overridesFromRosArguments } from '../formats/parameterFile.js';
+import type { ParameterOverride } from '../formats/parameterOverrides.js';
 import { manageLifecycle } from './lifecycle.js';
 import { loadRos } from './loadRos.js';
 import { NODE_NAME } from './nodeParameters.js';
 import { OdometryNode } from './odometryNode.js';
 import { RegistrationQueue } from './registrationQueue.js';
-import type { Ros } from './rosApi.js';
 import { startParameters, withoutParameters } from './startParameters.js';
 import { Topics } from './topics.js';
 
@@ -14,10 +14,23 @@ const SPIN_MILLISECONDS = 20;
 /** Starts the node with ROS's own arguments. It runs until the process gets a signal to stop. */
 export async function runNode(argv: string[]): Promise<void> {
   const overrides = overridesFromRosArguments(argv);
-  // The worker warms up while rclnodejs loads.
+  // The worker warms up while ROS starts.
   const queue = new RegistrationQueue();
-  const [ros] = await Promise.all([loadRos() as unknown as Promise<Ros>, queue.started]);
+  const [{ machine, topics, parameters }] = await Promise.all([
+    startRos(argv, overrides),
+    queue.started,
+  ]);
+  manageLifecycle(machine, new OdometryNode(topics, queue, parameters));
+  if (parameters.autostart) {
+    const active =
+      machine.configure().label === 'inactive' && machine.activate().label === 'active';
+    if (!active) throw new Error('the node could not start; the cause is logged above');
+  }
+  machine.spin(SPIN_MILLISECONDS);
+}
 
+async function startRos(argv: string[], overrides: ParameterOverride[]) {
+  const ros = await loadRos();
   // rclnodejs ignores SIGTERM, and on SIGINT shuts down but leaves the process running.
   ros.removeSignalHandlers();
   process.once('exit', () => ros.shutdown());
@@ -28,11 +41,5 @@ export async function runNode(argv: string[]): Promise<void> {
   const parameters = startParameters(overrides, machine.getFullyQualifiedName(), (message) =>
     machine.getLogger().warn(message),
   );
-  manageLifecycle(machine, new OdometryNode(new Topics(ros, machine), queue, parameters));
-  if (parameters.autostart) {
-    const active =
-      machine.configure().label === 'inactive' && machine.activate().label === 'active';
-    if (!active) throw new Error('the node could not start; the cause is logged above');
-  }
-  machine.spin(SPIN_MILLISECONDS);
+  return { machine, topics: new Topics(ros, machine), parameters };
 }
