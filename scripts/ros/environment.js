@@ -43,10 +43,23 @@ export function findPackage(env, name) {
   return pathList(env.AMENT_PREFIX_PATH).find((prefix) => fs.existsSync(path.join(prefix, marker)));
 }
 
+const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
 /** Shell commands that turn the environment `before` into `after`. */
 export function exportCommands(before, after) {
   return Object.entries(after)
     .filter(([name, value]) => before[name] !== value)
-    .map(([name, value]) => `export ${name}='${value.replaceAll("'", "'\\''")}'`)
+    .map(([name, value]) => `export ${name}=${quoted(value)}`)
     .join('\n');
+}
+
+/** Writes the files by which a colcon workspace built on `prefix` sources it, adding `variables`. */
+export function writeSetupFiles(prefix, variables) {
+  const lines = Object.entries(variables).map(([name, value]) => {
+    const rest = name.endsWith('PATH') ? `"\${${name}:+:$${name}}"` : '';
+    return `export ${name}=${quoted(value)}${rest}\n`;
+  });
+  for (const shell of ['sh', 'bash', 'zsh']) {
+    fs.writeFileSync(path.join(prefix, `local_setup.${shell}`), lines.join(''));
+  }
 }

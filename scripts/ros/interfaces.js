@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { buildOnce, fingerprint } from './cache.js';
-import { entries, findPackage } from './environment.js';
+import { entries, findPackage, withPrefix, writeSetupFiles } from './environment.js';
 import { requireCommands } from './prerequisites.js';
 
 /** The definitions in a msg folder, by file name. */
@@ -74,6 +74,7 @@ export async function buildInterfaces(env, home, interfaces) {
     const jobs = String(os.availableParallelism());
     await run(['cmake', '--build', build, '--parallel', jobs, '--target', 'install'], { env });
     fs.rmSync(build, { recursive: true });
+    writeSetupFiles(prefix, withPrefix({}, prefix));
   });
   return prefix;
 }
