@@ -1,0 +1,92 @@
+// PnP as the paper poses it: minimise Σ w²·|X − Z·(x, y, 1)|², where X = R·p + t has depth Z.
+import { transformPoint, type Pose } from '../geometry/pose.js';
+import { rotate } from '../geometry/rotation.js';
+import { dot, subtract, type Vector3, type Vector3Like } from '../geometry/vector.js';
+import { CostAccumulator } from './costAccumulator.js';
+import { criticalPoses, minimizeCostWhere } from './minimizeCost.js';
+import type { Observation } from './pnpProblem.js';
+import type { SolverOptions, UndeterminedDirection } from './solution.js';
+import { undeterminedDirections } from './undetermined.js';
+
+type Method = Pick<SolverOptions, 'degree' | 'polish'>;
+
+/** The cost of some observations. Its poses are cameraFromWorld; inside, the points are centred. */
+export class PnPCost {
+  private readonly centre: Vector3;
+  private readonly matrix: Float64Array;
+
+  constructor(readonly observations: readonly Observation[]) {
+    this.centre = centreOf(observations);
+    const sums = new CostAccumulator();
+    for (const { point, x, y, factor } of observations) {
+      const centred = subtract(point, this.centre);
+      sums.add(centred, [1, 0, -x], 0, factor);
+      sums.add(centred, [0, 1, -y], 0, factor);
+    }
+    this.matrix = sums.matrix();
+  }
+
+  /**
+   * The critical pose of least cost in front of the camera. The cost alone cannot tell front from
+   * back: a planar scene has a mirror pose behind the camera that costs exactly the same.
+   */
+  minimumInFront(method: Method): Pose | undefined {
+    const { length } = this.observations;
+    const leastWith = (inFront: number) => {
+      const accept = (pose: Pose) => this.countInFront(this.uncentred(pose)) >= inFront;
+      const found = minimizeCostWhere(this.matrix, accept, method);
+      return found && this.uncentred(found.pose);
+    };
+    const most = leastWith((length >> 1) + 1);
+    if (!most || this.countInFront(most) === length) return most;
+    // One stray point behind the camera should not force a far worse pose on all the others.
+    const all = leastWith(length);
+    return all && this.at(all) <= this.at(most, 0) ? all : most;
+  }
+
+  criticalPoses(method: Method): Pose[] {
+    return criticalPoses(this.matrix, method).map(({ pose }) => this.uncentred(pose));
+  }
+
+  /** Summed from the residuals, so that it is exact near zero. Rays start at `leastDepth`. */
+  at(pose: Pose, leastDepth = -Infinity): number {
+    let sum = 0;
+    for (const { point, x, y, factor } of this.observations) {
+      const seen = transformPoint(pose, point);
+      const depth = Math.max(seen[2], leastDepth);
+      const residual = subtract(seen, [depth * x, depth * y, depth]);
+      sum += factor * dot(residual, residual);
+    }
+    return sum;
+  }
+
+  countInFront(pose: Pose): number {
+    let count = 0;
+    for (const { point } of this.observations) if (depthOf(pose, point) > 0) count++;
+    return count;
+  }
+
+  undeterminedAt(pose: Pose): UndeterminedDirection[] {
+    const translation = transformPoint(pose, this.centre);
+    return undeterminedDirections(this.matrix, { rotation: pose.rotation, translation });
+  }
+
+  private uncentred({ rotation, translation }: Pose): Pose {
+    return { rotation, translation: subtract(translation, rotate(rotation, this.centre)) };
+  }
+}
+
+function depthOf({ rotation: r, translation }: Pose, point: Vector3Like): number {
+  return r[6] * point[0] + r[7] * point[1] + r[8] * point[2] + translation[2];
+}
+
+/** The weighted mean of the points. */
+export function centreOf(observations: readonly Observation[]): Vector3 {
+  const sum: Vector3 = [0, 0, 0];
+  let total = 0;
+  for (const { point, factor } of observations) {
+    for (let k = 0; k < 3; k++) sum[k] += factor * point[k];
+    total += factor;
+  }
+  return [sum[0] / total, sum[1] / total, sum[2] / total];
+}
