@@ -1,0 +1,47 @@
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import type { Summary } from '../../src/evaluation/summary.js';
+import { megabytesFromStatus, onCores } from '../machine.js';
+
+const CLI = path.join(import.meta.dirname, '../../dist/cli/main.js');
+const REPORT_STATUS = path.join(import.meta.dirname, 'reportStatus.cjs');
+
+export interface TimedRun {
+  /** From starting the process to its exit. */
+  seconds: number;
+  peakMegabytes: number;
+  summary: Summary;
+}
+
+/** Runs `sylvester-odometry run` as a user would, with its results going to `out`. */
+export async function timeRun(
+  input: string,
+  out: string,
+  cores: number[],
+  nodeFlags: string[] = [],
+): Promise<TimedRun> {
+  const args = [
+    ...nodeFlags,
+    '--require',
+    REPORT_STATUS,
+    CLI,
+    'run',
+    input,
+    '--out',
+    out,
+    '--overwrite',
+  ];
+  const start = performance.now();
+  const { stderr } = await promisify(execFile)(...onCores(cores, process.execPath, args));
+  const seconds = (performance.now() - start) / 1000;
+  const summary = JSON.parse(readFileSync(path.join(out, 'summary.json'), 'utf8'));
+  return { seconds, peakMegabytes: megabytesFromStatus(stderr), summary };
+}
+
+/** The run of median time (the slower of two), with the highest peak of them all. */
+export function typicalRun(runs: TimedRun[]): TimedRun {
+  const median = runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+  return { ...median, peakMegabytes: Math.max(...runs.map((run) => run.peakMegabytes)) };
+}
