@@ -23,6 +23,7 @@ interface RunOptions extends SettingsOptions, ResultOptions {
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const REPEAT_SIGNAL_MS = 1000;
 
 export function define(command: Command): void {
   command
@@ -51,6 +52,7 @@ async function run(input: string, options: RunOptions): Promise<void> {
   try {
     const settings = await resolveSettings(options, recording.preset);
     for (const notice of settings.notices) console.log(oneLine(notice));
+    if (settings.parameters.solver_degree !== 7) await import('../solver/allDegrees.js');
     const odometry = new Odometry(settings.parameters);
     const reference = given ?? referenceOf(recording);
     const results = new RunResults({ input, recording, settings, reference }, options);
@@ -77,8 +79,9 @@ async function replay(recording: Recording, odometry: Odometry, results: RunResu
   const interrupt = (signal: NodeJS.Signals) => {
     outcome.ended = 'interrupted';
     process.exitCode = 128 + constants.signals[signal];
+    // npm passes on a Ctrl-C that we have had already, so only a later one ends the process at once.
+    setTimeout(() => process.off(signal, interrupt), REPEAT_SIGNAL_MS).unref();
   };
-  // They stay while the results are written: npm passes on a Ctrl-C that we have had already.
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   const progress = await startProgress(recording.scanCount);
   try {

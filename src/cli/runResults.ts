@@ -5,7 +5,7 @@ import type { ReplayedScan } from '../evaluation/replayScans.js';
 import type { ScanComparison } from '../evaluation/report/pageData.js';
 import { renderReport } from '../evaluation/report/renderReport.js';
 import { RunLog } from '../evaluation/runLog.js';
-import { ScanFiles } from '../evaluation/scanFiles.js';
+import { ScanWriter } from '../evaluation/scanWriter.js';
 import { FORMAT_VERSION, summarizeErrors, type Summary } from '../evaluation/summary.js';
 import { WholeMap } from '../evaluation/wholeMap.js';
 import { formatParameters } from '../formats/formatParameters.js';
@@ -22,7 +22,7 @@ import { compareWithReference, type Reference } from './reference.js';
 import type { Settings } from './replaySettings.js';
 
 export const RESULT_NAMES = [
-  ...ScanFiles.NAMES,
+  ...ScanWriter.NAMES,
   ...['summary.json', 'params.yaml', 'report.html', 'map.ply', 'map.pcd'],
 ];
 
@@ -43,7 +43,7 @@ interface Run {
 export class RunResults {
   readonly log = new RunLog();
   comparison?: ScanComparison;
-  private readonly files: ScanFiles;
+  private readonly files: ScanWriter;
   private readonly mapSample = new MapSample();
   private readonly wholeMap?: WholeMap;
   /** Kept only beside a reference, which is as long itself. */
@@ -57,7 +57,7 @@ export class RunResults {
   ) {
     const { parameters, warnings } = run.settings;
     this.untold = [...warnings];
-    this.files = new ScanFiles(options.out, () => {
+    this.files = new ScanWriter(options.out, () => {
       prepareOutputFolder(options.out, RESULT_NAMES, options.overwrite);
       writeFileSync(this.file('params.yaml'), formatParameters(ODOMETRY_PARAMETERS, parameters));
     });

@@ -11,6 +11,7 @@ const BUILT_IN = /^(use_sim_time|start_type_description_service|qos_overrides\..
 /** A name this few edits from one of ours is misspelt, and not some other node's. */
 const TYPO_EDITS = 2;
 
+const keysOf = (overrides: ParameterOverride[]) => [...new Set(overrides.map(({ node }) => node))];
 const isOurs = (name: string) => Object.hasOwn(NODE_PARAMETERS, name);
 const looksLikeOurs = (name: string) =>
   distance(name, closest(name, Object.keys(NODE_PARAMETERS))) <= TYPO_EDITS;
@@ -19,19 +20,19 @@ const looksLikeOurs = (name: string) =>
 export function selectOverrides(overrides: ParameterOverride[], chosenNode?: string) {
   const node = chosenNode ?? guessNode(overrides);
   const notices = chosenNode || node === NODE_NAME ? [] : [`Using the parameters of ${node}.`];
-  const applying = overridesForNode(overrides, node);
-  if (applying.length === 0 && overrides.length > 0) {
-    const keys = [...new Set(overrides.map((override) => override.node))].join(', ');
+  for (const file of new Set(overrides.map((override) => override.file))) {
+    const keys = keysOf(overrides.filter((override) => override.file === file));
+    if (keys.some((key) => keyMatchesNode(key, node))) continue;
     const advice = 'key them "/**", or choose with --node';
-    throw new InputError(`${overrides[0].source}: parameters only for ${keys}; ${advice}`);
+    throw new InputError(`${file ?? '-p'}: parameters only for ${keys.join(', ')}; ${advice}`);
   }
 
   const changes: Record<string, unknown> = {};
   const warnings: string[] = [];
-  for (const { node: key, name, value, source } of applying) {
+  for (const { node: key, name, value, source, file } of overridesForNode(overrides, node)) {
     if (BUILT_IN.test(name)) continue;
     // A robot's file may address all of its nodes at once, each of which takes its own share.
-    if (key.endsWith('*') && !source.startsWith('-p ') && !looksLikeOurs(name)) {
+    if (key.endsWith('*') && file && !looksLikeOurs(name)) {
       warnings.push(`${source}: ignoring ${describeUnknown(NODE_PARAMETERS, name)}`);
       continue;
     }
@@ -47,7 +48,7 @@ export function selectOverrides(overrides: ParameterOverride[], chosenNode?: str
 
 /** A replay has no node name, so it takes that of the one odometry node that the files describe. */
 function guessNode(overrides: ParameterOverride[]): string {
-  const keys = [...new Set(overrides.map(({ node }) => node))];
+  const keys = keysOf(overrides);
   const named = keys.filter((key) => key.split('/').at(-1) === NODE_NAME);
   const renamed = keys.filter((key) => {
     const names = overrides.filter(({ node, name }) => node === key && !BUILT_IN.test(name));

@@ -35,7 +35,13 @@ export function parseParameterFile(text: string, file: string): ParameterOverrid
       } else if (names) {
         const node = nodes.join('/').replace(/\/+/g, '/') || '/**';
         const name = [...names, word].join('.');
-        overrides.push({ node, name, value: valueOf(value), source: `${file}, line ${line}` });
+        overrides.push({
+          node,
+          name,
+          value: valueOf(value),
+          source: `${file}, line ${line}`,
+          file,
+        });
       } else if (word !== PARAMETERS_KEY || valueOf(value) !== '') {
         const advice = `put it under "/**:" and "${PARAMETERS_KEY}:" (two underscores)`;
         throw lineError(file, line, `${excerpt(word)} is outside the parameters; ${advice}`);

@@ -12,6 +12,8 @@ export interface ParameterOverride {
   value: unknown;
   /** For messages: "robot.yaml, line 3" or "-p max_range:=50". */
   source: string;
+  /** Undefined for `-p`. */
+  file?: string;
 }
 
 const TRUE = /^(y|Y|yes|Yes|YES|true|True|TRUE|on|On|ON)$/;
@@ -56,6 +58,15 @@ export function overridesForNode(
   overrides: readonly ParameterOverride[],
   fullNodeName: string,
 ): ParameterOverride[] {
-  const applying = overrides.filter(({ node }) => keyMatchesNode(node, fullNodeName));
-  return [...new Map(applying.map((override) => [override.name, override])).values()];
+  const winners = new Map<string, ParameterOverride>();
+  const isFullName = (key: string) => key.replace(/^\/?/, '/') === fullNodeName;
+  for (const override of overrides.filter(({ node }) => keyMatchesNode(node, fullNodeName))) {
+    const { node, name, file } = override;
+    const earlier = winners.get(name);
+    // Beside this node's full name, a bare name in the same file is meant for its namesake.
+    const forNamesake = /^\w+$/.test(node) && !isFullName(node);
+    if (forNamesake && earlier?.file && earlier.file === file && isFullName(earlier.node)) continue;
+    winners.set(name, override);
+  }
+  return [...winners.values()];
 }

@@ -65,7 +65,7 @@ export function errorCharts({ pairs: { estimate, reference }, scans }: ScanCompa
   return [
     chart('Position error', 'm', positionErrors(estimate, reference)),
     chart('Translation error a frame', 'cm', centimetres),
-    chart('Rotation error a frame', '°', degrees),
+    chart('Rotation error a frame', 'deg', degrees),
   ];
 }
 
@@ -80,7 +80,7 @@ export function measureCharts(samples: ScanSample[]): Chart[] {
     chart('Matched points', '', ({ matches }) => matches),
     chart('Residual', 'cm', ({ residual }) => residual && 100 * residual),
     chart('Speed', 'm/s', ({ speed }) => speed),
-    chart('Turn rate', '°/s', ({ degreesPerSecond }) => degreesPerSecond),
+    chart('Turn rate', 'deg/s', ({ degreesPerSecond }) => degreesPerSecond),
     chart('Height', 'm', ({ position }) => position[2]),
   ];
 }

@@ -40,8 +40,9 @@ export function renderReport(content: ReportContent): string[] {
   };
   const body = [
     sections.headerSection(summary),
-    sections.figuresSection(summary),
-    sections.mapSection(summary),
+    html`<div class="overview">
+      ${sections.figuresSection(summary)}${sections.mapSection(summary)}
+    </div>`,
     sections.statesSection(summary),
     html`<div id="charts"></div>`,
     sections.notesSection(summary, parameters),
@@ -66,8 +67,8 @@ function script(page: data.PageData): string {
   const functions = [charts, cloud, map].flatMap((module) => Object.values(module).map(String));
   return `${functions.join('\n')}
 const page = ${JSON.stringify(page)};
-const markScan = showMap(page, cloudPainter(page.cloud));
-const plots = showCharts(page, uPlot, markScan);`;
+const markScan = ${map.showMap.name}(page, ${cloud.cloudPainter.name}(page.cloud));
+const plots = ${charts.showCharts.name}(page, uPlot, markScan);`;
 }
 
 function uPlotFile(name: string): string {

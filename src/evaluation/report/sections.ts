@@ -36,20 +36,23 @@ function verdictOf({ states, scans, ended }: Summary): [state: string, text: str
 }
 
 export function figuresSection(summary: Summary): Html {
-  const { scans, distance_m, duration_s, timing, errors } = summary;
+  const { scans, poses, distance_m, duration_s, timing, errors } = summary;
   const figure = (label: string, value: number, unit: string, note: string) =>
     html`<div class="card figure">
       <dt>${label}</dt>
-      <dd><b>${threeDigits(value)}</b> ${unit}</dd>
+      <dd><b>${unit ? threeDigits(value) : value}</b> ${unit}</dd>
       <dd class="note">${note}</dd>
     </div>`;
+  const length = (label: string, metres: number, note: string) =>
+    metres < 1 ? figure(label, 100 * metres, 'cm', note) : figure(label, metres, 'm', note);
   const { drift_percent: drift = null, drift_deg_per_100m: turn = null } = errors ?? {};
   const figures = [
-    figure('Distance', distance_m, 'm', `${scans} scans over ${threeDigits(duration_s)} s`),
+    length('Distance', distance_m, `in ${threeDigits(duration_s)} s of recording`),
+    figure('Scans', scans, '', `${poses} with a pose`),
     figure('Time a scan', timing.mean_ms, 'ms', `slowest ${threeDigits(timing.max_ms)} ms`),
     errors && [
-      figure('ATE', errors.ate_m, 'm', `over ${errors.pairs} poses, aligned`),
-      figure('Error a frame', 100 * errors.frame_m, 'cm', `and ${threeDigits(errors.frame_deg)}°`),
+      length('ATE', errors.ate_m, `over ${errors.pairs} poses, aligned`),
+      length('Error a frame', errors.frame_m, `and ${threeDigits(errors.frame_deg)}°`),
     ],
     drift !== null && figure('KITTI drift', drift, '%', `and ${threeDigits(turn!)}° per 100 m`),
   ];

@@ -10,7 +10,7 @@ export const STYLE = `
 body {
   max-width: 1280px; margin: auto; padding: 28px 24px; display: grid; gap: 14px;
   grid-template-columns: minmax(0, 1fr); background: var(--paper); color: var(--ink);
-  font: 14px/1.45 Inter, system-ui, "Segoe UI", "Liberation Sans", sans-serif;
+  font: 14px/1.45 Inter, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif;
   font-variant-numeric: tabular-nums; overflow-wrap: anywhere;
 }
 code { font: 0.93em ui-monospace, Menlo, Consolas, "Liberation Mono", monospace; }
@@ -19,7 +19,7 @@ h2 { font-size: 14px; font-weight: 600; }
 header { display: flex; flex-wrap: wrap; gap: 12px; align-items: center; justify-content: space-between; }
 footer, .note, .facts, .figure dt { color: var(--muted); font-weight: 400; }
 footer, .note { font-size: 12.5px; }
-.eyebrow { color: var(--error); font-size: 12px; font-weight: 600; letter-spacing: 0.08em; text-transform: uppercase; }
+.eyebrow { color: var(--error); font-size: 12px; font-weight: 600; letter-spacing: 0.04em; }
 .facts { display: flex; flex-wrap: wrap; gap: 2px 18px; }
 .facts code { color: var(--ink); }
 .card, .verdict { min-width: 0; padding: 14px 16px; border: 1px solid var(--rule); border-radius: 10px; background: white; }
@@ -29,11 +29,12 @@ footer, .note { font-size: 12.5px; }
 .degenerate { background: var(--degenerate); } .lost { background: var(--lost); }
 .rejected { background: var(--rejected); } .dropped { background: var(--dropped); }
 
-.figures, #charts, .notes { display: grid; gap: 14px; }
-.figures { grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); }
+.overview, .figures, #charts, .notes { display: grid; gap: 14px; }
+.overview { grid-template-columns: 220px minmax(0, 1fr); }
+.figure { align-content: center; }
 .figure b { font-size: 28px; font-weight: 600; line-height: 1.25; letter-spacing: -0.02em; }
 
-.map { position: relative; height: min(580px, 110vw); overflow: hidden; border-radius: 10px; background: var(--night); color: #c6d0e1; font-size: 12.5px; }
+.map { position: relative; min-height: min(660px, 110vw); overflow: hidden; border-radius: 10px; background: var(--night); color: #c6d0e1; font-size: 12.5px; }
 .map > * { position: absolute; }
 .map canvas { width: 100%; height: 100%; cursor: grab; touch-action: pan-y; }
 .key, .hint { padding: 6px 12px; border-radius: 7px; background: #0b1220c0; pointer-events: none; }
@@ -61,6 +62,10 @@ button:hover { background: #243354; }
 .settings { columns: 230px; column-gap: 28px; color: var(--muted); }
 .settings div { display: flex; gap: 12px; justify-content: space-between; padding: 3px 0; border-top: 1px solid var(--rule); break-inside: avoid; }
 .changed, .changed code { color: var(--ink); font-weight: 600; }
-@media (max-width: 720px), print { .hint { display: none; } }
+@media (max-width: 800px), print {
+  .overview { grid-template-columns: minmax(0, 1fr); }
+  .figures { grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); }
+  .hint { display: none; }
+}
 @media print { * { print-color-adjust: exact; } .card, .map { break-inside: avoid; } .tools { display: none; } }
 `;

@@ -21,7 +21,7 @@ export function cloudPainter({ low, step }: PackedCloud): CloudPainter {
     return low[k % 3] + step[k % 3] * packed;
   });
   const axes = [0, 1, 2].map((axis) => xyz.filter((_, k) => k % 21 === axis).sort());
-  const [least, most] = [0.03, 0.97].map((share) => axes.map((sorted) => quantile(sorted, share)));
+  const [least, most] = [0.02, 0.98].map((share) => axes.map((sorted) => quantile(sorted, share)));
   const palette = heightPalette();
 
   /** Upright surfaces pile their points into few pixels, so density alone draws a floor plan. */

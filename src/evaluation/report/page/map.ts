@@ -54,7 +54,7 @@ export function fittedView(points: number[][], width: number, height: number): V
     const values = points.map((point) => point[axis]);
     return [Math.min(...values), Math.max(...values)];
   });
-  const scale = 0.86 * Math.min(width / (right - left || 1), height / (top - bottom || 1));
+  const scale = 0.9 * Math.min(width / (right - left || 1), height / (top - bottom || 1));
   return { x: (left + right) / 2, y: (bottom + top) / 2, scale };
 }
 

@@ -9,7 +9,7 @@ const CSV_HEADER = 'scan,stamp,state,points,matches,residual_m,time_ms,message\n
 const SCANS_PER_WRITE = 100;
 
 /** The results that grow by a line a scan. They go to disk as the run proceeds. */
-export class ScanFiles {
+export class ScanWriter {
   static readonly NAMES = ['poses.tum', 'poses.kitti', 'scans.csv'] as const;
   private pending = { 'poses.tum': '', 'poses.kitti': '', 'scans.csv': CSV_HEADER };
   private opened = false;
@@ -33,7 +33,7 @@ export class ScanFiles {
 
   flush(): void {
     if (!this.opened) return;
-    for (const name of ScanFiles.NAMES) {
+    for (const name of ScanWriter.NAMES) {
       appendFileSync(path.join(this.folder, name), this.pending[name]);
       this.pending[name] = '';
     }
