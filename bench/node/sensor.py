@@ -111,5 +111,6 @@ settle(lambda: len(answered) == count, 3)
 if last_odometry:
     position = deserialize_message(last_odometry[0], Odometry).pose.pose.position
     print(json.dumps({"position": [position.x, position.y, position.z]}))
+executor.shutdown()
 node.destroy_node()
 rclpy.shutdown()

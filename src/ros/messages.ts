@@ -8,6 +8,7 @@ import {
 } from '../geometry/rotation.js';
 import type { Vector3 } from '../geometry/vector.js';
 import type { TrackingState } from '../odometry/result.js';
+import type { BaseMotion } from './baseTracker.js';
 
 export type Header = PointCloud['header'];
 export type Time = Header['stamp'];
@@ -77,12 +78,28 @@ export function headerMessage(stampNs: bigint, frame: string): Header {
   return { stamp: stampFromNs(stampNs), frame_id: wireText(frame) };
 }
 
-export function xyzMessage([x, y, z]: Vector3): Xyz {
+function xyzMessage([x, y, z]: Vector3): Xyz {
   return { x, y, z };
 }
 
 export function poseMessage({ rotation, translation }: Pose): PoseMessage {
   return { position: xyzMessage(translation), orientation: quaternionFromRotation(rotation) };
+}
+
+export function odometryMessage(
+  odom: string,
+  base: string,
+  { stampNs, pose, twist, poseCovariance, twistCovariance }: BaseMotion,
+): Messages['nav_msgs/msg/Odometry'] {
+  return {
+    header: headerMessage(stampNs, odom),
+    child_frame_id: wireText(base),
+    pose: { pose: poseMessage(pose), covariance: poseCovariance },
+    twist: {
+      twist: { linear: xyzMessage(twist.linear), angular: xyzMessage(twist.angular) },
+      covariance: twistCovariance,
+    },
+  };
 }
 
 export function transformMessage(

@@ -36,7 +36,7 @@ export class OdometryNode {
     topics.subscribe(
       'geometry_msgs/msg/PoseWithCovarianceStamped',
       '~/set_pose',
-      { depth: 1 },
+      { depth: 10 },
       (message) => this.setPose(message),
     );
     this.diagnostics = topics.advertise('diagnostic_msgs/msg/DiagnosticArray', '/diagnostics', {

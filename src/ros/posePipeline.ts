@@ -1,22 +1,18 @@
 import type { PointCloud } from '../formats/pointCloud.js';
-import { nsFromStamp } from '../formats/stamp.js';
 import { identityPose, type Pose } from '../geometry/pose.js';
 import { hasNewPose, type OdometryResult } from '../odometry/result.js';
-import { BaseTracker, type BaseMotion } from './baseTracker.js';
+import { BaseTracker } from './baseTracker.js';
 import { DisplayOutputs, movePoints } from './displayOutputs.js';
 import { Health } from './health.js';
-import { headerMessage, poseMessage, wireText, xyzMessage, type Status } from './messages.js';
+import { odometryMessage } from './messages.js';
 import { frameName, type NodeParameters } from './nodeParameters.js';
 import type { Job, QueueListener, RegistrationQueue } from './registrationQueue.js';
 import { RobotFrames } from './robotFrames.js';
+import { StatusOutput } from './statusOutput.js';
 import type { ThrottledLog } from './throttledLog.js';
 import type { Topics } from './topics.js';
 import type { Outcome, View } from './workerProtocol.js';
 
-type Report = Pick<Status, 'state' | 'message'> &
-  Partial<Pick<Status, 'points' | 'matches' | 'residual' | 'milliseconds'>>;
-
-const DEPTH = 100;
 /** The name for a sensor whose clouds have none, when there is no base frame to stand in. */
 const UNNAMED_SENSOR = 'lidar';
 /** After this many clouds in a row from another frame, the first sensor counts as gone. */
@@ -29,7 +25,7 @@ export class PosePipeline implements QueueListener {
   private readonly base = new BaseTracker();
   private readonly display: DisplayOutputs;
   private readonly odometry;
-  private readonly status;
+  private readonly statuses: StatusOutput;
   /** The frame of the clouds in the map or on their way there. */
   private sensor?: string;
   /** The stamp of the last pose in the map. */
@@ -42,8 +38,8 @@ export class PosePipeline implements QueueListener {
     private readonly parameters: () => NodeParameters,
     private readonly log: ThrottledLog,
   ) {
-    this.odometry = topics.advertise('nav_msgs/msg/Odometry', '~/odom', { depth: DEPTH });
-    this.status = topics.advertise('sylvester_odometry/msg/Status', '~/status', { depth: DEPTH });
+    this.odometry = topics.advertise('nav_msgs/msg/Odometry', '~/odom', { depth: 100 });
+    this.statuses = new StatusOutput(topics, this.health, log);
     this.frames = new RobotFrames(topics, parameters, log);
     this.display = new DisplayOutputs(topics);
     queue.listener = this;
@@ -53,29 +49,28 @@ export class PosePipeline implements QueueListener {
     const job = { cloud, arrivalNs, receivedAt: performance.now() };
     this.health.noteArrival(job.receivedAt);
     const fault = this.admit(this.sensorOf(cloud));
-    if (fault) this.report(job, { state: 'rejected', message: fault });
+    if (fault) this.statuses.report(job, { state: 'rejected', message: fault });
     else this.queue.push(job, this.parameters().queue_size);
   }
 
   onOutcome(job: Job, outcome: Outcome): void {
     // A frame that no usable cloud came in has no claim to the map.
     if (this.stampNs === undefined) this.sensor = undefined;
-    if (outcome.kind === 'refused') return this.report(job, outcome);
+    if (outcome.kind === 'refused') return this.statuses.report(job, outcome);
     const { result, milliseconds } = outcome;
     // A sweep stamped zero at its end has its middle before zero, a time that rclcpp throws on.
     if (result.stampNs < 0n) result.stampNs = 0n;
     const figures = { ...result, milliseconds };
     const sensor = this.sensorOf(job.cloud);
     if (!hasNewPose(result)) {
-      this.report(job, figures);
+      this.statuses.report(job, figures);
     } else if (this.publishPose(sensor, result)) {
-      this.report(job, figures, result.stampNs);
+      this.statuses.report(job, figures, result.stampNs);
     } else {
       const base = this.frames.baseOf(sensor);
       const message = `no transform from ${base} to ${sensor} on /tf_static or /tf yet`;
-      this.report(job, { ...figures, state: 'waiting', message });
+      this.statuses.report(job, { ...figures, state: 'waiting', message });
     }
-    for (const notice of result.notices) this.log.logger.info(notice);
   }
 
   onView(view: View, points: Float32Array): void {
@@ -105,7 +100,7 @@ export class PosePipeline implements QueueListener {
   close(): void {
     this.reset();
     this.queue.listener = undefined;
-    for (const entity of [this.odometry, this.status, this.frames, this.display]) entity.close();
+    for (const entity of [this.odometry, this.statuses, this.frames, this.display]) entity.close();
   }
 
   private sensorOf({ header }: PointCloud): string {
@@ -151,39 +146,13 @@ export class PosePipeline implements QueueListener {
     this.stampNs = stampNs;
     const baseFromSensor = this.frames.mounting(sensor, stampNs);
     if (!baseFromSensor) return false;
-    this.publishMotion(this.frames.baseOf(sensor), this.base.update(result, baseFromSensor));
+    const base = this.frames.baseOf(sensor);
+    const motion = this.base.update(result, baseFromSensor);
+    const message = odometryMessage(this.frames.odom, base, motion);
+    this.odometry.publish(message);
+    this.frames.broadcast(base, motion);
+    this.display.extendPath(message.header, message.pose.pose, this.parameters().path_length);
     for (const view of this.display.wantedViews(stampNs)) this.queue.requestView(view);
     return true;
-  }
-
-  private publishMotion(base: string, motion: BaseMotion): void {
-    const header = headerMessage(motion.stampNs, this.frames.odom);
-    const pose = poseMessage(motion.pose);
-    const { linear, angular } = motion.twist;
-    this.odometry.publish({
-      header,
-      child_frame_id: wireText(base),
-      pose: { pose, covariance: motion.poseCovariance },
-      twist: {
-        twist: { linear: xyzMessage(linear), angular: xyzMessage(angular) },
-        covariance: motion.twistCovariance,
-      },
-    });
-    this.frames.broadcast(base, motion);
-    this.display.extendPath(header, pose, this.parameters().path_length);
-  }
-
-  private report({ cloud, receivedAt }: Job, report: Report, poseStampNs?: bigint): void {
-    const { state, message, points = 0, matches = 0, residual = 0, milliseconds = 0 } = report;
-    const { stamp, frame_id } = cloud.header;
-    const header = headerMessage(poseStampNs ?? nsFromStamp(stamp), frame_id);
-    this.health.noteStatus({ header, state, message }, receivedAt, performance.now());
-    this.status.publish({
-      ...{ header, cloud_stamp: stamp, state, message: wireText(message) },
-      ...{ points, matches, residual, milliseconds, dropped_scans: this.health.counts.dropped },
-    });
-    if (state !== 'tracking' && state !== 'initializing') {
-      this.log.warn(state, `${state}: ${message}`);
-    }
   }
 }

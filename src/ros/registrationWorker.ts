@@ -1,34 +1,34 @@
 // The worker thread. rclnodejs runs on the main thread alone, where one slow callback would stall
 // TF, services and timers; so decoding and registering happen here.
-import { MessageChannel, parentPort } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 
 import { decodeCloud } from '../formats/decodeCloud.js';
 import { InputError } from '../formats/inputError.js';
 import type { PointCloud } from '../formats/pointCloud.js';
 import { Odometry } from '../odometry/odometry.js';
+import type { Scan } from '../odometry/scan.js';
 // solver_degree can change while the node runs.
 import '../solver/allDegrees.js';
+import { freeNow, keepFreedMemory } from './cloudMemory.js';
 import { warmUp } from './warmUp.js';
-import type { Outcome, WorkerReply, WorkerRequest } from './workerProtocol.js';
+import type { WorkerReply, WorkerRequest } from './workerProtocol.js';
 
 const port = parentPort!;
 const reply = (message: WorkerReply) => port.postMessage(message);
 
-// What is transferred to a closed port is freed at once. Left to the collector, clouds would pile
-// up to some 64 MB and then cost a pause.
-const { port1: closedPort } = new MessageChannel();
-closedPort.close();
-
-function register(odometry: Odometry, cloud: PointCloud, arrivalNs: bigint): Outcome {
+function register(odometry: Odometry, cloud: PointCloud, arrivalNs: bigint): void {
   const start = performance.now();
+  let scan: Scan | undefined;
   try {
-    const result = odometry.register({ ...decodeCloud(cloud, odometry.parameters), arrivalNs });
-    return { kind: 'registered', result, milliseconds: performance.now() - start };
+    scan = decodeCloud(cloud, odometry.parameters);
+    const result = odometry.register({ ...scan, arrivalNs });
+    reply({ kind: 'registered', result, milliseconds: performance.now() - start });
   } catch (error) {
     // Any other error may have left the map half changed: the thread dies, and is replaced.
     if (!(error instanceof InputError)) throw error;
-    return { kind: 'refused', state: 'rejected', message: error.message };
+    reply({ kind: 'refused', state: 'rejected', message: error.message });
   }
+  freeNow(cloud.data, scan?.points, scan?.times);
 }
 
 let odometry: Odometry | undefined;
@@ -42,10 +42,10 @@ port.on('message', (request: WorkerRequest) => {
   } else if (request.kind === 'view') {
     reply({ kind: 'view', view: request.view, points: odometry![request.view]() });
   } else {
-    reply(register(odometry!, request.cloud, request.arrivalNs));
-    closedPort.postMessage(null, [request.cloud.data.buffer as ArrayBuffer]);
+    register(odometry!, request.cloud, request.arrivalNs);
   }
 });
 
+keepFreedMemory();
 warmUp();
 reply({ kind: 'ready' });

@@ -9,8 +9,8 @@ import { TransformTree } from './transformTree.js';
 
 const TF = 'tf2_msgs/msg/TFMessage';
 const DEPTH = 100;
-/** How long a rival publisher of our transform counts as present after it was last heard. */
-const RIVAL_MILLISECONDS = 5000;
+/** How long another publisher on /tf counts as present after it was last heard. */
+const PRESENT_MILLISECONDS = 5000;
 
 /** The node's dealings with TF: it reads the mounting, sends the pose, and notices conflicts. */
 export class RobotFrames {
@@ -21,7 +21,8 @@ export class RobotFrames {
   /** The link that we publish and its latest stamps, to know it when it comes back to us. */
   private own?: { parent: string; child: string };
   private readonly ownStamps: bigint[] = [];
-  private rivalHeardAt = -Infinity;
+  /** For each child frame, until when another node counts as publishing its link. */
+  private readonly claimedUntil = new Map<string, number>();
 
   constructor(
     topics: Topics,
@@ -66,8 +67,9 @@ export class RobotFrames {
   conflict(): string | undefined {
     if (!this.own || !this.parameters().publish_tf) return undefined;
     const { parent, child } = this.own;
+    if (performance.now() > (this.claimedUntil.get(child) ?? 0)) return undefined;
     const other = this.tree.parentOf(child);
-    if (other !== undefined && other !== parent) {
+    if (other !== parent) {
       const remedy = this.parameters().invert_tf
         ? 'choose another odom_frame'
         : 'set base_frame to the root of the robot’s tree, or invert_tf to true';
@@ -76,13 +78,10 @@ export class RobotFrames {
         `${remedy}, or publish_tf to false`
       );
     }
-    if (performance.now() - this.rivalHeardAt < RIVAL_MILLISECONDS) {
-      return (
-        `another node also publishes the transform from ${parent} to ${child}: ` +
-        'set publish_tf to false, or choose another odom_frame and invert_tf'
-      );
-    }
-    return undefined;
+    return (
+      `another node also publishes the transform from ${parent} to ${child}: ` +
+      'set publish_tf to false, or choose another odom_frame and invert_tf'
+    );
   }
 
   close(): void {
@@ -92,13 +91,12 @@ export class RobotFrames {
   private hear({ header, child_frame_id, transform }: TransformStamped, isStatic: boolean): void {
     const [parent, child] = [frameName(header.frame_id), frameName(child_frame_id)];
     const stampNs = nsFromStamp(header.stamp);
-    if (parent === this.own?.parent && child === this.own.child) {
-      if (!this.ownStamps.includes(stampNs)) this.rivalHeardAt = performance.now();
-      return;
-    }
+    const isOurLink = parent === this.own?.parent && child === this.own.child;
+    if (isOurLink && this.ownStamps.includes(stampNs)) return;
     const pose = poseFromMessage(transform.translation, transform.rotation);
     if (pose && parent && child && parent !== child) {
       this.tree.add(parent, child, { stampNs, pose }, isStatic);
+      this.claimedUntil.set(child, isStatic ? Infinity : performance.now() + PRESENT_MILLISECONDS);
     } else {
       this.log.warn('invalid TF', `ignoring an invalid transform from "${parent}" to "${child}"`);
     }

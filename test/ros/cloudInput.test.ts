@@ -31,10 +31,11 @@ describe('two robots side by side', () => {
   });
 
   it('do not disturb each other', async () => {
-    const [lefts, rights] = await Promise.all([
-      play(left, 0, 15, 'left/lidar'),
-      play(right, 5, 20, 'right/lidar'),
-    ]);
+    const [lefts, rights] = [[], []];
+    for (let index = 0; index < 15; index++) {
+      lefts.push(await left.send(cloudAt(index, 'left/lidar')));
+      rights.push(await right.send(cloudAt(index + 5, 'right/lidar')));
+    }
     await left.call('reset');
     await left.set('max_range', 1);
     rights.push(...(await play(right, 20, 22, 'right/lidar')));

@@ -84,6 +84,13 @@ describe('with rclpy as the sensor', () => {
     expectPose(poseOf(odometry), trueMotion(first, odometry), TRACKING);
   });
 
+  it('survives an exception in a callback, from bytes that are no message', async () => {
+    const cutOff = new Uint8Array([0, 1, 0, 0, 1, 0, 0, 0]);
+    await world.robot.ask('publish_serialized', node.input, cutOff);
+    await node.logged('points: RangeError');
+    expect((await node.send(cloudAt(0))).status.state).toBe('initializing');
+  });
+
   it('drops and counts a repeated cloud', async () => {
     const { status: before } = (await play(node, 0, 3)).at(-1);
     const { status } = await node.send(cloudAt(2));
@@ -119,7 +126,8 @@ describe('with rclpy as the sensor', () => {
     expect(posed[0].status.state).toBe('initializing');
     expectPose(poseOf(posed[0].odometry), identityPose());
     expectPose(poseOf(lastPose(again)), trueMotion(posed[0].odometry, lastPose(again)), TRACKING);
-    expect(node.log).toMatch(/jumped back/);
+    expect(posed[0].status.message).toContain('the clock jumped back');
+    await node.logged('the clock jumped back');
   });
 
   it('moves over to another sensor once the first has gone, from the last pose', async () => {

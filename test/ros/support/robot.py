@@ -83,6 +83,9 @@ class Robot:
         for message in [build(publisher.msg_type, values) for values in messages]:
             publisher.publish(message)
 
+    def publish_serialized(self, topic, data):
+        self.publishers[topic].publish(base64.b64decode(data))
+
     def listeners(self, topic):
         return self.publishers[topic].get_subscription_count()
 
@@ -96,7 +99,15 @@ class Robot:
     def call(self, service, request):
         client = self.clients[service]
         client.wait_for_service()
-        return plain(client.call(build(client.srv_type.Request, request)))
+        # DDS drops an answer to a client that the server has not discovered yet, so ask again,
+        # except where asking twice would change something twice.
+        patience = None if service.endswith("change_state") else 10
+        while True:
+            answered = threading.Event()
+            future = client.call_async(build(client.srv_type.Request, request))
+            future.add_done_callback(lambda _, event=answered: event.set())
+            if answered.wait(patience):
+                return plain(future.result())
 
 
 rclpy.init()
