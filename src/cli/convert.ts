@@ -38,7 +38,7 @@ async function convert(input: string, out: string, options: ConvertOptions): Pro
   try {
     mkdirSync(dirname(target.file), { recursive: true });
     const { topic = '/points', preset, reference } = recording;
-    const clouds = readableClouds(input, recording);
+    const clouds = readableClouds(input, recording, stopOnSignal());
     const written = await writeBag(partial, { topic, preset, reference, clouds });
     renameSync(partial, target.file);
     if (target.metadata) {
@@ -64,14 +64,14 @@ function chooseTarget(input: string, out: string, overwrite = false): Target {
   if (found && found.isDirectory() === isFile) {
     throw new InputError(`${out}: is a ${isFile ? 'folder' : 'file'}; choose another name`);
   }
+  const existing = Object.values(target).find((path) => existsSync(path));
+  if (!existing) return target;
   // The new bag holds one topic, so writing it over its source would lose the others.
-  const source = existsSync(input) && !statSync(input).isDirectory() ? dirname(input) : input;
-  const inSource = isSame(source, dirname(target.file)) && (!isFile || existsSync(target.file));
-  if (isSame(input, target.file) || (inSource && (!isFile || source === input))) {
+  const sources = isFile ? [input] : [input, dirname(input)];
+  if (sources.some((source) => isSame(source, target.file) || isSame(source, dirname(existing)))) {
     throw new InputError(`${out}: is where the input lies; choose another name`);
   }
-  const existing = Object.values(target).find((path) => existsSync(path));
-  if (existing && !overwrite) {
+  if (!overwrite) {
     throw new InputError(`${existing}: exists already; choose another name, or add --overwrite`);
   }
   return target;
@@ -82,15 +82,23 @@ function isSame(first: string, second: string): boolean {
   return !!a && !!b && a.dev === b.dev && a.ino === b.ino;
 }
 
-/** Ends early on Ctrl-C, which leaves a whole bag of the scans so far. */
-async function* readableClouds(input: string, recording: Recording): BagContent['clouds'] {
-  let stopped = false;
+/** Ctrl-C then leaves a whole bag of the scans so far. */
+function stopOnSignal(): AbortSignal {
+  const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.on(signal, () => {
-      stopped = true;
       process.exitCode = 128 + constants.signals[signal];
+      stop.abort();
     });
   }
+  return stop.signal;
+}
+
+async function* readableClouds(
+  input: string,
+  recording: Recording,
+  stop: AbortSignal,
+): BagContent['clouds'] {
   const progress = await startProgress(recording.scanCount);
   const faults: string[] = [];
   let done = 0;
@@ -99,7 +107,7 @@ async function* readableClouds(input: string, recording: Recording): BagContent[
       if (entry.cloud) yield entry;
       else faults.push(entry.fault);
       progress.update(++done);
-      if (stopped) break;
+      if (stop.aborted) break;
     }
   } finally {
     progress.stop();
@@ -108,7 +116,7 @@ async function* readableClouds(input: string, recording: Recording): BagContent[
     throw new InputError(faults[0] ?? recording.warnings.at(-1) ?? `${input}: holds no scans`);
   }
   for (const fault of faults) recording.warnings.push(`${fault} (this scan is left out)`);
-  if (stopped) recording.warnings.push(`stopped after ${done} scans`);
+  if (stop.aborted) recording.warnings.push(`stopped after ${done} scans`);
 }
 
 function report(out: string, { topics }: WrittenBag, recording: Recording): void {

@@ -35,3 +35,22 @@ export function memorySource(bytes: Uint8Array): ByteSource {
     read: (position, length) => buffer.subarray(position, position + length),
   };
 }
+
+const DISK_BLOCK = Buffer.alloc(4096);
+
+/** A power loss can leave a file at its full length, but with zeros where the data never arrived. */
+export function withoutZeroTail(source: ByteSource): ByteSource {
+  const lastBlock = (end: number) => {
+    const start = Math.max(0, end - DISK_BLOCK.length);
+    return source.read(start, end - start);
+  };
+  let size = source.size;
+  while (lastBlock(size).equals(DISK_BLOCK)) size -= DISK_BLOCK.length;
+  if (size === source.size) return source;
+  const rest = lastBlock(size);
+  size -= rest.length - 1 - rest.findLastIndex((byte) => byte !== 0);
+  return {
+    size,
+    read: (position, length) => source.read(position, Math.min(length, size - position)),
+  };
+}

@@ -43,8 +43,11 @@ export function openDb3(path: string, warn: Warn): BagFile {
       yield { encoding: encodings.get(topicId)!, recordedNs, data };
     }
     if (isWhole && lost === 0) return;
-    const end = lastNs === undefined ? 'none is whole' : `at ${formatSeconds(lastNs)} s`;
-    warn(`is cut off or damaged; it is read up to its last whole scan (${end})`);
+    const end =
+      lastNs === undefined
+        ? ''
+        : `; it is read up to its last whole scan, at ${formatSeconds(lastNs)} s`;
+    warn(`is cut off or damaged${end}`);
   }
 
   return {

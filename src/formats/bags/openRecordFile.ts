@@ -1,5 +1,5 @@
 import { byRecordTime, type BagFile, type BagMessage, type Warn } from './bagFile.js';
-import type { ByteSource, FileSource } from './byteSource.js';
+import { withoutZeroTail, type ByteSource, type FileSource } from './byteSource.js';
 import {
   chunkRecords,
   openChunk,
@@ -15,9 +15,10 @@ const MAX_WAITING_BYTES = 128 * 2 ** 20;
 /** An MCAP file or a ROS 1 bag. Only the chunks that hold the topic asked for are read. */
 export async function openRecordFile(
   format: RecordFormat,
-  file: FileSource,
+  opened: FileSource,
   warn: Warn,
 ): Promise<BagFile> {
+  const file = withoutZeroTail(opened);
   const stored = await format.readIndex(file).catch(() => undefined);
   const { channels, spans, notes } = stored ?? (await surveyRecords(format, file, warn));
 
@@ -68,7 +69,7 @@ export async function openRecordFile(
     }
   }
 
-  return { format: format.name, topics: channels, notes, messages, close: () => file.close() };
+  return { format: format.name, topics: channels, notes, messages, close: () => opened.close() };
 }
 
 /** A message keeps its whole chunk alive. */

@@ -44,7 +44,9 @@ export async function unpackFile(
   } catch (error) {
     if (error instanceof InputError || written === 0) {
       closeSync(descriptor);
-      throw error instanceof InputError ? error : new InputError('the zstd data is damaged');
+      throw error instanceof InputError
+        ? error
+        : new InputError('the zstd data is damaged; copy or record it again');
     }
     warn(`is cut off or damaged; only its first ${written} bytes could be decompressed`);
   }

@@ -43,7 +43,7 @@ export function readTimes(file: string): bigint[] {
     const milliseconds = Date.parse(`${day}T${time}Z`);
     if (Number.isFinite(milliseconds)) {
       stamps.push(parseSeconds(`${milliseconds / 1000}${fraction}`));
-    } else if (/\d/.test(content) && (stamps.length > 0 || /^"?\d/.test(content))) {
+    } else if (/^"?\d/.test(content) || (stamps.length > 0 && /\w/.test(content))) {
       throw lineError(file, line, `${excerpt(content)} is no time; write 2011-09-26 13:10:51.158`);
     }
   }
