@@ -6,6 +6,7 @@ import { createInterface } from 'node:readline';
 
 import type { PointCloud } from '../../src/formats/pointCloud.js';
 import { isolatedRosEnv, spawnWithRos } from '../../test/support/ros.js';
+import { progress } from '../command.js';
 import { peakMegabytesOf } from '../machine.js';
 
 const PACKAGE_ROOT = path.join(import.meta.dirname, '..', '..');
@@ -85,10 +86,13 @@ export async function driveNode(
     for await (const line of createInterface({ input: sensor.stdout! })) {
       if (!line.startsWith('{')) continue;
       const report = JSON.parse(line);
-      if (report.position) drive.lastPosition = report.position;
-      else if (drive.answers.push(report) % 10 === 1) {
-        drive.residentMB.push(residentMegabytesOf(node.pid!));
+      if (report.position) {
+        drive.lastPosition = report.position;
+        continue;
       }
+      const answered = drive.answers.push(report);
+      if (answered % 10 === 1) drive.residentMB.push(residentMegabytesOf(node.pid!));
+      if (answered % 1000 === 0) progress(`${answered} of ${sent} clouds`);
     }
     if ((await sensorEnded)[0] !== 0) throw new Error('sensor.py failed; the cause is above');
     return { ...drive, sent, meanPoints: mean(points), peakMB: peakMegabytesOf(node.pid!) };

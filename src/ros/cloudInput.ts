@@ -26,7 +26,10 @@ export class CloudInput {
     private readonly onCloud: (cloud: PointCloud) => void,
   ) {
     this.topic = topics.node.resolveTopicName(TOPIC);
-    this.bestEffort = reliability === 'best_effort';
+    this.bestEffort =
+      reliability === 'auto'
+        ? topics.reliabilityOfPublishers(TOPIC).includes(false)
+        : reliability === 'best_effort';
     this.subscription = this.subscribe();
     if (reliability === 'auto') {
       const match = () => topics.guard(TOPIC, () => this.matchPublishers());

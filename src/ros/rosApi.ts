@@ -48,7 +48,14 @@ export interface RosNode {
 /** Returns a lifecycle_msgs/Transition callback code. */
 type TransitionCallback = () => number;
 
+export type RosTransition = Record<
+  'transition' | 'startState' | 'goalState',
+  { id: number; label: string }
+>;
+
 export interface RosLifecycleNode extends RosNode {
+  readonly transitions: RosTransition[];
+  readonly availableTransitions: RosTransition[];
   registerOnConfigure(callback: TransitionCallback): void;
   registerOnActivate(callback: TransitionCallback): void;
   registerOnDeactivate(callback: TransitionCallback): void;
@@ -56,6 +63,7 @@ export interface RosLifecycleNode extends RosNode {
   registerOnShutdown(callback: TransitionCallback): void;
   configure(): { label: string };
   activate(): { label: string };
+  _onGetAvailableTransitions(request: unknown, response: ServiceResponse): void;
   _onChangeState(request: unknown, response: ServiceResponse): void;
 }
 

@@ -20,7 +20,7 @@ export async function runNode(argv: string[]): Promise<void> {
     startRos(argv, overrides),
     queue.started,
   ]);
-  manageLifecycle(machine, new OdometryNode(topics, queue, parameters));
+  manageLifecycle(machine, topics, new OdometryNode(topics, queue, parameters));
   if (parameters.autostart) {
     const active =
       machine.configure().label === 'inactive' && machine.activate().label === 'active';

@@ -26,6 +26,19 @@ describe('under a lifecycle manager', () => {
     expect(await state()).toBe('unconfigured');
   });
 
+  it('lists its transitions, from here and in all', async () => {
+    const list = async (service) =>
+      (await node.call(service)).available_transitions.map(
+        ({ start_state, transition, goal_state }) =>
+          [start_state, transition, goal_state].map(({ label }) => label).join(' '),
+      );
+    expect(await list('get_available_transitions')).toEqual([
+      'unconfigured configure configuring',
+      'unconfigured shutdown shuttingdown',
+    ]);
+    expect(await list('get_transition_graph')).toContain('active deactivate deactivating');
+  });
+
   it('subscribes only once active', async () => {
     expect(await change({ label: 'configure' })).toBe(true);
     await node.diagnostics(({ message }) => message === 'inactive');

@@ -12,6 +12,8 @@ const SERVICES = {
   reset: 'std_srvs/srv/Trigger',
   change_state: 'lifecycle_msgs/srv/ChangeState',
   get_state: 'lifecycle_msgs/srv/GetState',
+  get_available_transitions: 'lifecycle_msgs/srv/GetAvailableTransitions',
+  get_transition_graph: 'lifecycle_msgs/srv/GetAvailableTransitions',
   list_parameters: 'rcl_interfaces/srv/ListParameters',
   describe_parameters: 'rcl_interfaces/srv/DescribeParameters',
   get_parameters: 'rcl_interfaces/srv/GetParameters',
