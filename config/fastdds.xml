@@ -2,7 +2,7 @@
 <!--
   Fast DDS for clouds of several megabytes. Its default shared-memory segment holds 512 kB, so a
   best-effort publisher overwrites the start of a cloud before the subscriber has read it.
-  Export this before starting the LiDAR's driver and the node:
+  It is the publisher that needs it. Export this before starting the LiDAR's driver:
 
     FASTRTPS_DEFAULT_PROFILES_FILE=$(ros2 pkg prefix sylvester_odometry)/share/sylvester_odometry/config/fastdds.xml
 -->

@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { lock, fingerprint, say } from './ros/cache.js';
-import { isOnPath, npmIn, requireNode, runSetup, runVisibly } from './ros/prerequisites.js';
+import { isOnPath, npmIn, requireNode, runSetup, runQuietly } from './ros/prerequisites.js';
 
 const root = path.join(import.meta.dirname, '..');
 const STAMP = path.join(root, 'dist', '.built-from');
@@ -39,11 +39,11 @@ await runSetup(async () => {
   if (isOnPath('flock')) await lock(path.join(root, 'package.json'), 'Preparing the clone');
   if (!hasDependencies()) {
     say('Installing the npm packages...');
-    runVisibly(npmIn(root, 'ci', '--include=dev', '--ignore-scripts'));
+    runQuietly(npmIn(root, 'ci', '--include=dev', '--ignore-scripts'));
   }
   const sources = sourceFingerprint();
   if (read(STAMP) === sources) return;
   say('Compiling...');
-  runVisibly(npmIn(root, 'run', 'build', '--silent'));
+  runQuietly(npmIn(root, 'run', 'build', '--silent'));
   fs.writeFileSync(STAMP, sources);
 });

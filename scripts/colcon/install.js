@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { withPrefix } from '../ros/environment.js';
 import { prepareRos } from '../ros/prepareRos.js';
-import { npmIn, runSetup, runVisibly } from '../ros/prerequisites.js';
+import { npmIn, runSetup, runQuietly } from '../ros/prerequisites.js';
 
 const stage = path.join(import.meta.dirname, '..', '..');
 
@@ -18,10 +18,10 @@ await runSetup(async () => {
   // Not in lib/sylvester_odometry, where `ros2 run` takes every executable file for a program.
   const target = path.join(prefix, 'lib', 'node_modules', 'sylvester-odometry');
   fs.rmSync(target, { recursive: true, force: true });
-  for (const name of ['dist', 'package.json', 'package-lock.json']) {
+  for (const name of ['dist', 'config', 'package.json', 'package-lock.json']) {
     copy(path.join(stage, name), path.join(target, name));
   }
-  runVisibly(npmIn(target, 'ci', '--omit=dev', '--ignore-scripts'));
+  runQuietly(npmIn(target, 'ci', '--omit=dev', '--ignore-scripts'));
   copy(rclnodejs, path.join(target, 'ros', 'rclnodejs'));
   const dependencies = path.join(rclnodejs, '..', 'node_modules');
   const isNeeded = (file) => !/^(rclnodejs|\.bin)$/.test(path.relative(dependencies, file));

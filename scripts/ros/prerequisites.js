@@ -16,10 +16,12 @@ export async function runSetup(work) {
   }
 }
 
-/** Runs a command with all of its output on standard error. */
-export function runVisibly([command, ...args]) {
-  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
-  if (status !== 0) throw new SetupError(`${[command, ...args].join(' ')} failed.`);
+/** Runs a command, and shows its output only if it fails. */
+export function runQuietly([command, ...args]) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: 'utf8' });
+  if (error) throw error;
+  if (status === 0) return;
+  throw new SetupError(`${[command, ...args].join(' ')} failed:\n${stdout}${stderr}`.trimEnd());
 }
 
 /** An npm command for the package in `folder`, whatever settings an outer npm has handed down. */

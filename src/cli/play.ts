@@ -3,7 +3,7 @@ import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
 import { enterRos, STOP_SIGNALS } from '../ros/loadRos.js';
-import type { Player } from '../ros/player.js';
+import { atRecordedPace, Player, preferLargeCloudProfile } from '../ros/player.js';
 import { describeFailure, oneLine } from './describeFailure.js';
 import { startProgress } from './progress.js';
 
@@ -65,7 +65,7 @@ async function play(
   rosArguments: string[],
   stop: AbortSignal,
 ): Promise<void> {
-  const { Player } = await import('../ros/player.js');
+  preferLargeCloudProfile(process.env);
   let player: Player | undefined;
   do {
     const recording = await open();
@@ -85,7 +85,6 @@ async function play(
 }
 
 async function playOnce(player: Player, recording: Recording, rate: number, stop: AbortSignal) {
-  const { atRecordedPace } = await import('../ros/player.js');
   const progress = await startProgress(recording.scanCount);
   let [read, published] = [0, 0];
   try {

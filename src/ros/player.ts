@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PointCloud } from '../formats/pointCloud.js';
 import type { RecordedCloud } from '../formats/recording.js';
@@ -11,6 +13,19 @@ const DEPTH = 30;
 const POLL_MS = 20;
 /** A subscriber that has died acknowledges nothing, so the wait for the last clouds is bounded. */
 const FLUSH_MS = 5000;
+/** A subscriber may see us a moment after we see it, and a best-effort one is not sent to twice. */
+const SETTLE_MS = 250;
+
+/**
+ * Has Fast DDS load config/fastdds.xml, without which a best-effort subscriber loses most large
+ * clouds. Settings of the user's own stand: the profile's transports would be added to them.
+ */
+export function preferLargeCloudProfile(env: NodeJS.ProcessEnv): void {
+  const own = Object.keys(env).some((name) => /^(FAST(RTPS|DDS)_|ROS_DISCOVERY_SERVER)/.test(name));
+  if (own || env.ROS_LOCALHOST_ONLY === '1' || existsSync('DEFAULT_FASTRTPS_PROFILES.xml')) return;
+  const profile = path.join(import.meta.dirname, '..', '..', 'config', 'fastdds.xml');
+  env.FASTRTPS_DEFAULT_PROFILES_FILE = profile;
+}
 
 /** A node that publishes recorded clouds on `points`, reliably, which suits any subscriber. */
 export class Player {
@@ -44,6 +59,7 @@ export class Player {
 
   async waitForSubscriber(signal: AbortSignal): Promise<void> {
     while (!this.hasSubscribers()) await sleep(POLL_MS, undefined, { signal });
+    await sleep(SETTLE_MS, undefined, { signal });
   }
 
   publish(cloud: PointCloud, recordedNs: bigint): void {

@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
+import { cacheRoot } from '../../scripts/ros/cache.js';
 
 const root = path.join(import.meta.dirname, '..', '..');
 
@@ -32,6 +34,37 @@ export async function isolatedRosEnv() {
     };
   }
   throw new Error('Every ROS domain for tests is taken');
+}
+
+/** `env` as in a terminal where no ROS is sourced, even if this process runs under with-ros. */
+export function withoutRos(env) {
+  const prefixes = (env.AMENT_PREFIX_PATH ?? '').split(':').filter(Boolean);
+  const folders = env.PATH.split(':').filter((bin) => !prefixes.includes(path.dirname(bin)));
+  const isOfRos = (name) =>
+    /^(ROS_DISTRO|SYLVESTER_RCLNODEJS|.*_PREFIX_PATH|LD_LIBRARY_PATH|PYTHONPATH)$/.test(name);
+  const unset = Object.keys(env)
+    .filter(isOfRos)
+    .map((name) => [name, undefined]);
+  return { ...env, ...Object.fromEntries(unset), PATH: folders.join(':') };
+}
+
+/** `env` with the ROS that the user had sourced, if any, but not yet under with-ros. */
+export function beforeWithRos(env) {
+  const isPrivate =
+    !env.AMENT_PREFIX_PATH || env.AMENT_PREFIX_PATH.includes(`${cacheRoot(env)}/jazzy-`);
+  return isPrivate ? withoutRos(env) : { ...env, SYLVESTER_RCLNODEJS: undefined };
+}
+
+/** The processes that have this variable in their environment: a command and all that it started. */
+export function processesWith(name, value) {
+  return readdirSync('/proc').filter((pid) => {
+    try {
+      const variables = readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0');
+      return /^\d+$/.test(pid) && variables.includes(`${name}=${value}`);
+    } catch {
+      return false;
+    }
+  });
 }
 
 /** Starts a command where ROS is set up. The child's pid is that of the command itself. */
