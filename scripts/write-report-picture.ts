@@ -7,9 +7,15 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { street } from '../src/simulation/scenarios.js';
 import { launchChromium } from '../test/support/chromium.js';
+import { pythonWith } from '../test/support/python.js';
 import { writeSimulatedFolder } from '../test/support/simulatedFolder.js';
 
 const inProject = (file: string) => fileURLToPath(new URL(`../${file}`, import.meta.url));
+
+/** 256 colours halve the file. Pillow comes with evo. */
+const TO_PALETTE = `import sys
+from PIL import Image
+Image.open(sys.argv[1]).convert("RGB").quantize(256, Image.MAXCOVERAGE, 3, dither=0).save(sys.argv[1], optimize=True)`;
 
 const browser = await launchChromium();
 const scratch = mkdtempSync(path.join(tmpdir(), 'sylvester-picture-'));
@@ -23,7 +29,9 @@ try {
   await page.evaluate('new Promise(requestAnimationFrame)');
   const firstChart = await page.locator('#charts .card').first().boundingBox();
   const clip = { x: 0, y: 0, width: 1200, height: firstChart!.y + firstChart!.height + 12 };
-  await page.screenshot({ path: inProject('docs/images/report.png'), clip });
+  const picture = inProject('docs/images/report.png');
+  await page.screenshot({ path: picture, clip });
+  await (await pythonWith('tests')).run('python', ['-c', TO_PALETTE, picture]);
 } finally {
   await browser.close();
   rmSync(scratch, { recursive: true });

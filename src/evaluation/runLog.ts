@@ -85,9 +85,9 @@ export class RunLog {
     this.poses++;
   }
 
-  /** Warnings that differ only in their numbers are of one kind. True for the first of a kind. */
+  /** Warnings that differ only in numbers or in open directions are of one kind. True for its first. */
   private countWarning(text: string): boolean {
-    let kind = text.replace(/-?\d[\d.,]*/g, '#');
+    let kind = text.replace(/-?\d[\d.,]*|(?<=\(degenerate\)).*/g, '#');
     if (!this.kinds.has(kind) && this.kinds.size >= MAX_KINDS_OF_WARNING) kind = 'other';
     const seen = this.kinds.get(kind) ?? { text, count: 0 };
     this.kinds.set(kind, seen);

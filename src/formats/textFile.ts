@@ -29,6 +29,9 @@ export function readTextFile(file: string, maxBytes = MAX_TEXT_BYTES): string {
   return text;
 }
 
+/** A spreadsheet's "#N/A" or "#DIV/0!" is a faulty cell, not the start of a comment. */
+const COMMENT = /#(?!N\/A|DIV\/0!|NAME\?|NUM!|REF!|VALUE!)/;
+
 export interface TextLine {
   /** Counted from 1. */
   line: number;
@@ -41,7 +44,7 @@ export function* textLines(text: string, firstLine = 1): Generator<TextLine> {
   for (let start = 0, line = firstLine; start < text.length; line++) {
     const newline = text.indexOf('\n', start);
     const end = newline < 0 ? text.length : newline;
-    const content = text.slice(start, end).split('#', 1)[0].trim();
+    const content = text.slice(start, end).split(COMMENT, 1)[0].trim();
     if (content) yield { line, content };
     start = end + 1;
   }

@@ -57,7 +57,8 @@ export function* numberRows(
     const values = fields.map((field) => {
       const value = parseNumber(field);
       if (value !== undefined && (allowNonFinite || Number.isFinite(value))) return value;
-      const advice = /\d,\d/.test(content) ? 'use decimal points and one separator' : 'correct it';
+      const mixed = /\d,\d/.test(content) && /\d[\s,]+[-\d]/.test(field);
+      const advice = mixed ? 'use decimal points and one separator' : 'correct it';
       throw lineError(file, line, `${excerpt(field)} is not a finite number; ${advice}`);
     });
     columns ??= values.length;

@@ -18,6 +18,7 @@ describe('numberRows', () => {
     ['1 2\n3\n', 'line 2: 1 numbers where 2 are expected'],
     ['1,,2\n', 'line 1: "" is not'],
     ['1 2\nx y\n', 'line 2: "x" is not'],
+    ['1,2\n#VALUE!,4\n', 'line 2: "#VALUE!" is not a finite number; correct it'],
     ['1 nan\n', 'line 1: "nan" is not'],
     ['1 1e999\n', 'line 1: "1e999" is not'],
     ['1 0x10\n', 'line 1: "0x10" is not'],

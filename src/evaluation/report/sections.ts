@@ -54,6 +54,11 @@ export function figuresSection(summary: Summary): Html {
       length('ATE', errors.ate_m, `over ${errors.pairs} poses, aligned`),
       length('Error a frame', errors.frame_m, `and ${threeDigits(errors.frame_deg)}°`),
     ],
+    !errors &&
+      html`<div class="card figure">
+        <dt>Errors</dt>
+        <dd class="note">Not measured. Give the true poses with <code>--reference</code>.</dd>
+      </div>`,
     drift !== null && figure('KITTI drift', drift, '%', `and ${threeDigits(turn!)}° per 100 m`),
   ];
   return html`<dl class="figures">${figures}</dl>`;

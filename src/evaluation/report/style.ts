@@ -32,6 +32,7 @@ footer, .note { font-size: 12.5px; }
 .overview, .figures, #charts, .notes { display: grid; gap: 14px; }
 .overview { grid-template-columns: 220px minmax(0, 1fr); }
 .figure { align-content: center; }
+.figure code { white-space: nowrap; }
 .figure b { font-size: 28px; font-weight: 600; line-height: 1.25; letter-spacing: -0.02em; }
 
 .map { position: relative; min-height: min(660px, 110vw); overflow: hidden; border-radius: 10px; background: var(--night); color: #c6d0e1; font-size: 12.5px; }

@@ -47,7 +47,7 @@ export function plotOptions(chart: Chart, page: PageData): Omit<uPlot.Options, '
     },
     axes: [
       { ...axis, size: 26, incrs: wholeSteps, grid: { show: false } },
-      { ...axis, size: 44, space: 28 },
+      { ...axis, size: 48, space: 28, values: (_, ticks) => ticks.map(String) },
     ],
     series: [
       {},

@@ -104,6 +104,8 @@ export function drawOverlay(canvas: HTMLCanvasElement, page: PageData, view: Vie
   const decade = 10 ** Math.floor(Math.log10(longest));
   const metres = decade * ([5, 2].find((digit) => digit * decade <= longest) ?? 1);
   const end = 24 + metres * view.scale;
+  context.fillStyle = `${colour('night')}c0`;
+  context.fillRect(12, height - 46, end, 34);
   // prettier-ignore
   line([[24, height - 27], [24, height - 22], [end, height - 22], [end, height - 27]], 'reference', 1.5);
   label(`${Number(metres.toPrecision(1))} m`, 30, height - 29);
