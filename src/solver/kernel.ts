@@ -13,7 +13,7 @@ interface Exports {
   reduceCost(): number;
   translationRank(): number;
   costResolution(): number;
-  perturb(size: number): void;
+  prepare(size: number, favoured: number): void;
   quarticExponent(monomial: number, variable: number): number;
   buildPencil(): number;
   lowestEigenvalue(): number;
@@ -21,6 +21,7 @@ interface Exports {
   findRoot(shift: number): number;
   descendRoot(): void;
   settleRoot(): number;
+  turnRoot(cosine: number, sine: number): void;
   slideRoot(): void;
   writePose(): number;
 }

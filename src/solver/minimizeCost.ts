@@ -4,6 +4,7 @@ import { dot, scale, subtract } from '../geometry/vector.js';
 import { findRoots } from './findRoots.js';
 import { Kernel, type ScoredPose } from './kernel.js';
 import { eliminations, findLeastRoot } from './pencil.js';
+import { polishMinima } from './polishMinima.js';
 import type { SolverOptions } from './solution.js';
 
 export type MinimizeOptions = Pick<SolverOptions, 'degree' | 'polish'>;
@@ -57,12 +58,9 @@ function globalMinima(cost: Float64Array, options: MinimizeOptions): ScoredPose[
     return [readPose(kernel, cost)];
   }
 
-  const candidates = rootsOf(kernel, options, 'least').map((root) => {
+  const roots = rootsOf(kernel, options, 'least');
+  const candidates = (polish ? polishMinima(kernel, roots) : roots).map((root) => {
     kernel.root.set(root);
-    if (polish) {
-      kernel.run.descendRoot();
-      kernel.run.slideRoot();
-    }
     return readPose(kernel, cost);
   });
   const limit = Math.min(...candidates.map((each) => each.cost)) + kernel.run.costResolution();
@@ -85,10 +83,11 @@ function rootsOf(kernel: Kernel, options: MinimizeOptions, wanted: 'least' | 'al
   const { degree = 7, polish = true } = options;
   const eliminate = eliminations.get(degree);
   if (!eliminate) throw new RangeError(`The solver of degree ${degree} is not loaded`);
-  const attempts = findRoots(kernel, eliminate, wanted).filter((roots) => roots.length > 0);
+  const attempts = findRoots(kernel, eliminate, wanted);
   if (attempts.length === 0) throw new Error('The closed form found no real root');
   // The polish checks each root against the true cost, so doubtful ones can only help.
-  return polish ? attempts.flat() : attempts[attempts.length - 1];
+  if (polish) return attempts.flatMap((attempt) => attempt.quaternions);
+  return attempts.reduce((a, b) => (b.error < a.error ? b : a)).quaternions;
 }
 
 function readPose(kernel: Kernel, cost: Float64Array): ScoredPose {

@@ -18,6 +18,17 @@ export class Numbers {
     store<f64>(changetype<usize>(this) + (index << 3), value);
   }
 
+  /** A number's sign, exponent and first 20 binary digits. */
+  @inline
+  highBits(index: i32): u32 {
+    return load<u32>(changetype<usize>(this) + (index << 3), 4);
+  }
+
+  @inline
+  isNonzero(index: i32): i32 {
+    return i32(this.highBits(index) << 1 != 0);
+  }
+
   /** The numbers at `index` and `index + 1`. */
   @inline
   pair(index: i32): v128 {
@@ -50,6 +61,19 @@ export class Numbers {
   @inline
   clear(count: i32): void {
     memory.fill(changetype<usize>(this), 0, count << 3);
+  }
+
+  /** Rows are too short for `memory.fill`, which calls out of the module. */
+  @inline
+  clearRow(): void {
+    const zero = f64x2.splat(0);
+    const start = changetype<usize>(this);
+    for (let at = start; at < start + ROW_BYTES; at += 64) {
+      v128.store(at, zero, 0);
+      v128.store(at, zero, 16);
+      v128.store(at, zero, 32);
+      v128.store(at, zero, 48);
+    }
   }
 
   @inline

@@ -1,18 +1,20 @@
 // All real eigenvalues of the pencil, without vectors, by Francis's double-shift QR iteration.
-import { Numbers, WIDTH } from './arrays';
+import { Numbers, ROW_BYTES, WIDTH } from './arrays';
 import { reduceToHessenberg } from './hessenberg';
-import { buildResolvent, resolvent } from './pencil';
+import { setShift, writeResolvent } from './pencil';
 
 const MAX_SWEEPS = 60;
 /** Rounding can turn two close real eigenvalues into a complex pair as narrow as this. */
 const NEARLY_REAL = 1e-9;
 
 export const eigenvalues = changetype<Numbers>(memory.data(8 * WIDTH));
+const resolvent = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
 let count = 0;
 
 /** Returns how many there are, or 0 if the iteration fails. `shift` must be none of them. */
 export function findRealEigenvalues(shift: f64): i32 {
-  buildResolvent(shift);
+  setShift(shift);
+  writeResolvent(resolvent);
   reduceToHessenberg(resolvent);
   count = 0;
   let sweeps = 0;

@@ -2,10 +2,12 @@
 import { Numbers, ROW_BYTES, WIDTH, dot, fillGeneric, normalizeQuaternion } from './arrays';
 import { exponent, monomialOf, product } from './monomials';
 import { basis, normalForms } from './normalForms';
-import { buildResolvent, resolvent } from './pencil';
+import { applyResolvent, setShift } from './pencil';
 
-const MAX_STEPS = 100;
+const MAX_STEPS = 40;
 const SETTLED = 1e-11;
+/** Below this, steps that stop shrinking are rounding, or a second eigenvalue just as near. */
+const STALLED = 1e-3;
 
 const start = changetype<Numbers>(memory.data(ROW_BYTES, 16));
 const vector = changetype<Numbers>(memory.data(ROW_BYTES, 16));
@@ -18,24 +20,28 @@ fillGeneric(start, WIDTH);
  * from the monomials of that q. That is large if the eigenvalue is complex, repeated or inaccurate.
  */
 export function findRootNear(shift: f64, q: Numbers): f64 {
-  buildResolvent(shift);
-  return iterate() ? readQuaternion(q) : Infinity;
+  setShift(shift);
+  const unsettled = iterate();
+  return unsettled + readQuaternion(q);
 }
 
-function iterate(): bool {
+/** Returns how much the last step changed the vector. */
+function iterate(): f64 {
   vector.copy(start, WIDTH);
+  let change = Infinity;
   for (let step = 0; step < MAX_STEPS; step++) {
-    for (let i = 0; i < WIDTH; i++) next[i] = dot(resolvent.row(i), vector, WIDTH);
+    applyResolvent(vector, next);
     const factor = copysign(1 / sqrt(dot(next, next, WIDTH)), dot(next, vector, WIDTH));
-    let change: f64 = 0;
+    const before = change;
+    change = 0;
     for (let i = 0; i < WIDTH; i++) {
       const entry = factor * next[i];
       change += abs(entry - vector[i]);
       vector[i] = entry;
     }
-    if (change < SETTLED) return true;
+    if (change < SETTLED || (change < STALLED && change > 0.9 * before)) break;
   }
-  return false;
+  return change;
 }
 
 /** The eigenvector's value for q_k⁶·q_i. */

@@ -1,91 +1,86 @@
-// Gaussian elimination with complete pivoting, which also shows the rank and chooses the columns.
+// Gaussian elimination with rook pivoting: each pivot is the largest entry of both its row and its
+// column. Like complete pivoting it shows the rank and chooses the columns, for far less searching.
 import { Indices, Numbers, ROW_BYTES, WIDTH } from './arrays';
-import { RowSum } from './rowSum';
 
-/** In: the matrix, zero beyond its last column. Out: U, with its columns in `columnOrder`. */
-export const matrix = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
-/** The columns that were pivots, in turn, and then those left free. */
-export const columnOrder = changetype<Indices>(memory.data(WIDTH));
-const rowOrder = changetype<Indices>(memory.data(WIDTH));
-const multipliers = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
+/** Rows are updated this many at a time, so the matrix has a few to spare. */
+const GROUP = 4;
 /** Stands in for a pivot of zero, which an exact eigenvalue as the shift can give. */
 const TINY = 1e-30;
+
+/** In: the matrix, zero beyond its last column. Out: −L below the diagonal, and U. */
+export const matrix = changetype<Numbers>(memory.data((WIDTH + GROUP) * ROW_BYTES, 64));
+/** Where each row and column of the result came from. Those that had a pivot come first. */
+export const rowOrder = changetype<Indices>(memory.data(WIDTH));
+export const columnOrder = changetype<Indices>(memory.data(WIDTH));
 
 /** Takes `rank` pivots, and returns the size of the least. */
 export function factorize(rows: i32, columns: i32, rank: i32): f64 {
   for (let i = 0; i < WIDTH; i++) rowOrder[i] = columnOrder[i] = i;
-  // Subtracting nothing finds the first pivot's row.
-  let best = 0;
-  let largest: f64 = 0;
-  for (let i = 0; i < rows; i++) {
-    const size = subtractRow(matrix.row(i), 0, matrix, 0, columns);
-    if (size > largest) best = i;
-    largest = max(largest, size);
-  }
-
   let least = Infinity;
   for (let k = 0; k < rank; k++) {
-    rowOrder.swap(k, best);
-    const pivotRow = matrix.row(rowOrder[k]);
-    bringLargestColumn(pivotRow, k, rows, columns);
-    least = min(least, abs(pivotRow[k]));
-    if (abs(pivotRow[k]) < TINY) pivotRow[k] = TINY;
-
-    const inverse = 1 / pivotRow[k];
-    best = k + 1;
-    largest = 0;
-    for (let i = k + 1; i < rows; i++) {
-      const row = matrix.row(rowOrder[i]);
-      const multiplier = row[k] * inverse;
-      multipliers.row(rowOrder[i])[k] = multiplier;
-      const size = subtractRow(row, multiplier, pivotRow, (k + 1) & ~1, columns);
-      if (size > largest) {
-        best = i;
-        largest = size;
-      }
+    bringPivot(k, rows, columns);
+    const pivotRow = matrix.row(k);
+    const pivot = abs(pivotRow[k]) < TINY ? TINY : pivotRow[k];
+    least = min(least, abs(pivot));
+    // Vectors start at even columns. A zero here keeps them from changing column k.
+    pivotRow[k] = 0;
+    for (let i = k + 1; i < rows; i += GROUP) {
+      eliminate(matrix.row(i), pivotRow, k, -1 / pivot, columns);
     }
+    pivotRow[k] = pivot;
   }
   return least;
 }
 
-/** row −= factor·other, from an even column on. Returns the largest size left there. */
-function subtractRow(row: Numbers, factor: f64, other: Numbers, start: i32, end: i32): f64 {
-  const factors = f64x2.splat(factor);
-  let largest = f64x2.splat(0);
-  for (let j = start; j < end; j += 2) {
-    const left = f64x2.sub(row.pair(j), f64x2.mul(factors, other.pair(j)));
-    row.setPair(j, left);
-    largest = f64x2.pmax(largest, f64x2.abs(left));
+function bringPivot(k: i32, rows: i32, columns: i32): void {
+  let column = k;
+  let row = k + largestAt(matrix.row(k).from(column), WIDTH, rows - k);
+  // Two rounds nearly always reach the rook's pivot, and more make no difference.
+  for (let round = 0; round < 2; round++) {
+    const better = k + largestAt(matrix.row(row).from(k), 1, columns - k);
+    if (better == column) break;
+    column = better;
+    const before = row;
+    row = k + largestAt(matrix.row(k).from(column), WIDTH, rows - k);
+    if (row == before) break;
   }
-  return f64x2.extract_lane(f64x2.pmax(largest, v128.shuffle<f64>(largest, largest, 1, 0)), 0);
-}
 
-function bringLargestColumn(pivotRow: Numbers, k: i32, rows: i32, columns: i32): void {
-  let best = k;
-  for (let j = k + 1; j < columns; j++) if (abs(pivotRow[j]) > abs(pivotRow[best])) best = j;
-  columnOrder.swap(k, best);
-  for (let i = 0; i < rows; i++) matrix.row(i).swap(k, best);
+  rowOrder.swap(k, row);
+  for (let j = 0; j < columns; j += 2) {
+    const held = matrix.row(k).pair(j);
+    matrix.row(k).setPair(j, matrix.row(row).pair(j));
+    matrix.row(row).setPair(j, held);
+  }
+  if (column == k) return;
+  columnOrder.swap(k, column);
+  for (let i = 0; i < rows; i++) matrix.row(i).swap(k, column);
 }
 
 /**
- * Solves matrix·unknowns = sides after `factorize`. Each unknown and each side is a row of WIDTH
- * numbers. The unknowns of free columns are given.
+ * Which of `count` numbers, `stride` apart, is largest in size. Sizes order as their bits do, so
+ * the index can ride in the last six bits, and no comparison is a branch to mispredict.
  */
-export function solve(sides: Numbers, unknowns: Numbers, columns: i32, rank: i32): void {
-  for (let k = 0; k < rank; k++) {
-    const lower = multipliers.row(rowOrder[k]);
-    let sum = RowSum.empty().plus(1, sides.row(rowOrder[k]));
-    for (let j = 0; j < k; j++) sum = sum.plus(-lower[j], unknowns.row(columnOrder[j]));
-    sum.writeTo(unknowns.row(columnOrder[k]));
+function largestAt(numbers: Numbers, stride: i32, count: i32): i32 {
+  let best: u32 = 0;
+  for (let i = 0; i < count; i++) {
+    const key = (numbers.highBits(i * stride) & 0x7fffffc0) | i;
+    best = max(best, key);
   }
-  for (let k = rank - 1; k >= 0; k--) {
-    const upper = matrix.row(rowOrder[k]);
-    const unknown = unknowns.row(columnOrder[k]);
-    const inverse = 1 / upper[k];
-    let sum = RowSum.empty().plus(inverse, unknown);
-    for (let j = columns - 1; j > k; j--) {
-      sum = sum.plus(-upper[j] * inverse, unknowns.row(columnOrder[j]));
-    }
-    sum.writeTo(unknown);
+  return best & 63;
+}
+
+/** Adds multiples of the pivot's row to GROUP rows, and leaves the multipliers in column k. */
+function eliminate(rows: Numbers, pivotRow: Numbers, k: i32, factor: f64, columns: i32): void {
+  const m0 = f64x2.splat((rows[k] *= factor));
+  const m1 = f64x2.splat((rows[k + WIDTH] *= factor));
+  const m2 = f64x2.splat((rows[k + 2 * WIDTH] *= factor));
+  const m3 = f64x2.splat((rows[k + 3 * WIDTH] *= factor));
+  for (let j = (k + 1) & ~1; j < columns; j += 2) {
+    const above = pivotRow.pair(j);
+    const at = changetype<usize>(rows.from(j));
+    v128.store(at, f64x2.add(v128.load(at), f64x2.mul(m0, above)));
+    v128.store(at, f64x2.add(v128.load(at, ROW_BYTES), f64x2.mul(m1, above)), ROW_BYTES);
+    v128.store(at, f64x2.add(v128.load(at, 2 * ROW_BYTES), f64x2.mul(m2, above)), 2 * ROW_BYTES);
+    v128.store(at, f64x2.add(v128.load(at, 3 * ROW_BYTES), f64x2.mul(m3, above)), 3 * ROW_BYTES);
   }
 }

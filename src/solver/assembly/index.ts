@@ -3,20 +3,21 @@
 //   normalForms                       F, and the basis that pivoting chooses
 //   sylvesterForm, pencil             E, reduced to the 40×40 pencil
 //   eigenvalues, eigenvector          its roots
-//   newton                            the polish
+//   localModel, newton, valley        the polish
 import { Numbers } from './arrays';
 import { eigenvalues } from './eigenvalues';
 import { findRootNear } from './eigenvector';
 import { evaluate } from './localModel';
 import { exponent } from './monomials';
-import { descend, settle, slideToLeastRotation } from './newton';
-import { offset, perturbedQuartic, resolution, scale } from './quartic';
+import { descend, settle } from './newton';
+import { offset, perturbedQuartic, resolution, scale, favouredVariable } from './quartic';
 import { evaluateRotation, identity } from './rotation';
 import { COST_SIZE, cost, recoverTranslation } from './translation';
+import { slideToLeastRotation, turnAlongValley } from './valley';
 
 export { findRealEigenvalues } from './eigenvalues';
 export { buildPencil } from './pencil';
-export { perturb, reduceCost } from './quartic';
+export { prepare, reduceCost } from './quartic';
 export { translationRank } from './translation';
 
 /** The quaternion that the functions below work on. */
@@ -45,7 +46,9 @@ export function costResolution(): f64 {
 }
 
 export function findRoot(shift: f64): f64 {
-  return findRootNear(shift, root);
+  const defect = findRootNear(shift, root);
+  root.swap(0, favouredVariable);
+  return defect;
 }
 
 export function descendRoot(): void {
@@ -54,6 +57,10 @@ export function descendRoot(): void {
 
 export function settleRoot(): bool {
   return settle(root);
+}
+
+export function turnRoot(cosine: f64, sine: f64): void {
+  turnAlongValley(root, cosine, sine);
 }
 
 export function slideRoot(): void {

@@ -1,8 +1,6 @@
 // Newton steps on the sphere, which polish a root of the closed form on the unperturbed quartic.
 import { Numbers, dot } from './arrays';
-import { evaluate, expandAt, move, slope, solveDamped, tangents } from './localModel';
-import { resolution } from './quartic';
-import { identity } from './rotation';
+import { evaluate, expandAt, move, slope, solveDamped } from './localModel';
 
 /** The rounding in p and its slope, whose coefficients are at most one. */
 const ROUNDING = 1e-15;
@@ -10,8 +8,6 @@ const ROUNDING = 1e-15;
 const LAST_STEP = 1e-10;
 const LONGEST_STEP = 0.5;
 const LEAST_DAMPING = 1e-14;
-/** A curvature below this is a valley's floor. */
-const FLAT = 1e-10;
 
 const step = changetype<Numbers>(memory.data(8 * 4, 16));
 const trial = changetype<Numbers>(memory.data(8 * 4, 16));
@@ -47,17 +43,4 @@ export function settle(q: Numbers): bool {
     if (length < LAST_STEP) return true;
   }
   return false;
-}
-
-/** Where the minimum is a whole circle of rotations, moves along it to the least of them. */
-export function slideToLeastRotation(q: Numbers): void {
-  const value = expandAt(q);
-  for (let a = 0; a < 3; a++) step[a] = dot(tangents.from(4 * a), identity, 4);
-  // FLAT·(curvature + FLAT·I)⁻¹ keeps the flat directions, and shrinks the others to nothing.
-  for (let pass = 0; pass < 3; pass++) {
-    solveDamped(FLAT, step, step);
-    for (let a = 0; a < 3; a++) step[a] *= FLAT;
-  }
-  move(trial, dot(q, identity, 4), q, 1, step);
-  if (evaluate(trial) <= value + resolution) q.copy(trial, 4);
 }

@@ -3,22 +3,26 @@
 // A row m·f of F reaches only up to the degree, in x, y and z, of m plus four. So F is block
 // triangular, and four small eliminations, one for each of the degrees 4 to 7, replace a large one.
 import { Indices, Numbers, ROW_BYTES, WIDTH } from './arrays';
-import { columnOrder, factorize, matrix, solve } from './gauss';
+import { columnOrder, factorize, matrix } from './gauss';
 import { CUBICS, QUARTICS, SEPTICS, exponent, monomialCount, product } from './monomials';
 import { perturbedGradient } from './quartic';
 import { RowSum } from './rowSum';
+import { solveRows } from './substitution';
 
 /** How many monomials of the degrees 4 to 7 join the basis. The 20 below degree 4 all do. */
 const NEW_BASIS_COUNTS = changetype<Indices>(memory.data<i8>([9, 7, 3, 1]));
+const NOWHERE = WIDTH;
 
 /** Row m gives monomial m in the basis, wherever F vanishes. */
 export const normalForms = changetype<Numbers>(memory.data(SEPTICS * ROW_BYTES, 64));
 /** The basis monomials, by rising degree in x, y and z. */
 export const basis = changetype<Indices>(memory.data(WIDTH));
-/** Each monomial's place in the basis, or −1. */
+/** Each monomial's place in the basis. */
 const places = changetype<Indices>(memory.data(SEPTICS));
 const minors = changetype<Numbers>(memory.data(8 * 16 * QUARTICS));
 const sides = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
+/** Has one more place, for the terms that are NOWHERE. */
+const basisTerms = changetype<Numbers>(memory.data(ROW_BYTES + 8, 64));
 let basisSize = 0;
 
 for (let m = 0; m < CUBICS; m++) addToBasis(m);
@@ -34,9 +38,9 @@ export function findNormalForms(): f64 {
     const rank = columns - NEW_BASIS_COUNTS[degree - 4];
     leastPivot = min(leastPivot, factorize(buildBlock(degree, first), columns, rank));
 
-    for (let k = 0; k < rank; k++) places[first + columnOrder[k]] = -1;
+    for (let k = 0; k < rank; k++) places[first + columnOrder[k]] = NOWHERE;
     for (let k = rank; k < columns; k++) addToBasis(first + columnOrder[k]);
-    solve(sides, normalForms.row(first), columns, rank);
+    solveRows(sides, normalForms.row(first), columns, rank);
   }
   return leastPivot;
 }
@@ -49,19 +53,24 @@ export function reduce(
   form: Numbers,
   count: i32,
 ): void {
-  for (let j = 0; j < WIDTH; j += 2) target.setPair(j, f64x2.splat(0));
+  basisTerms.clearRow();
   let sum = RowSum.empty();
   for (let m = 0; m < count; m++) {
-    if (form[m] == 0) continue;
     const monomial = product(multiplier, m);
-    if (places[monomial] >= 0) target[places[monomial]] = factor * form[m];
-    else sum = sum.plus(factor * form[m], normalForms.row(monomial));
+    const place = places[monomial];
+    const coefficient = factor * form[m];
+    basisTerms[place] = coefficient;
+    sum = sum.plusIf(
+      i32(place == NOWHERE) & form.isNonzero(m),
+      coefficient,
+      normalForms.row(monomial),
+    );
   }
-  sum.plus(1, target).writeTo(target);
+  sum.plus(1, basisTerms).writeTo(target);
 }
 
 function addToBasis(monomial: i32): void {
-  normalForms.row(monomial).clear(WIDTH);
+  normalForms.row(monomial).clearRow();
   normalForms.row(monomial)[basisSize] = 1;
   places[monomial] = basisSize;
   basis[basisSize++] = monomial;
@@ -98,7 +107,7 @@ function buildBlock(degree: i32, first: i32): i32 {
       for (let i = 0; i < j; i++) {
         const f = minor(i, j);
         const row = matrix.row(rows);
-        for (let k = 0; k < WIDTH; k += 2) row.setPair(k, f64x2.splat(0));
+        row.clearRow();
         for (let k = CUBICS; k < QUARTICS; k++) row[product(m, k) - first] = f[k];
         reduce(sides.row(rows++), -1, m, f, CUBICS);
       }

@@ -1,10 +1,11 @@
 // The 40×40 pencil Q₀ − λ·Q₁: rows of E, written in the basis that F leaves.
-import { Numbers, ROW_BYTES, WIDTH } from './arrays';
-import { factorize, matrix, solve } from './gauss';
+import { Numbers, ROW_BYTES, WIDTH, dot } from './arrays';
+import { factorize, matrix } from './gauss';
 import { CUBICS, SEXTICS, exponent, product, quotient } from './monomials';
 import { basis, findNormalForms, normalForms, reduce } from './normalForms';
 import { perturbedGradient } from './quartic';
 import { RowSum } from './rowSum';
+import { solveRows, solveVector } from './substitution';
 import { buildSylvesterForm, constantPart, lambdaPart } from './sylvesterForm';
 
 /** The basis has this many monomials of degree 5; the Sylvester rows make up the rest. */
@@ -12,8 +13,6 @@ const CUBIC_ROWS = 36;
 
 const q0 = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
 const q1 = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
-/** (Q₀ − shift·Q₁)⁻¹·Q₁. It has the pencil's eigenvectors, with eigenvalues 1/(λ − shift). */
-export const resolvent = changetype<Numbers>(memory.data(WIDTH * ROW_BYTES, 64));
 
 /** Returns the least pivot in F. */
 export function buildPencil(): f64 {
@@ -28,13 +27,22 @@ export function buildPencil(): f64 {
   return leastPivot;
 }
 
-export function buildResolvent(shift: f64): void {
+/** Readies the resolvent (Q₀ − shift·Q₁)⁻¹·Q₁, whose eigenvalues are 1/(λ − shift). */
+export function setShift(shift: f64): void {
   const shifts = f64x2.splat(shift);
   for (let i = 0; i < WIDTH * WIDTH; i += 2) {
     matrix.setPair(i, f64x2.sub(q0.pair(i), f64x2.mul(shifts, q1.pair(i))));
   }
   factorize(WIDTH, WIDTH, WIDTH);
-  solve(q1, resolvent, WIDTH, WIDTH);
+}
+
+export function writeResolvent(target: Numbers): void {
+  solveRows(q1, target, WIDTH, WIDTH);
+}
+
+export function applyResolvent(vector: Numbers, image: Numbers): void {
+  for (let i = 0; i < WIDTH; i++) image[i] = dot(q1.row(i), vector, WIDTH);
+  solveVector(image);
 }
 
 /**
@@ -43,8 +51,9 @@ export function buildResolvent(shift: f64): void {
  */
 function addCubicRow(row: i32): void {
   const monomial = basis[row];
-  let i = 0;
-  while (exponent(monomial, 5, i) == 0) i++;
+  // Any q_i but w keeps the row's degree in x, y and z low, where most monomials are in the basis.
+  let i = 3;
+  while (exponent(monomial, 5, i) == 0) i--;
   reduce(q0.row(row), 1, quotient(monomial, i, 1), perturbedGradient.from(i * CUBICS), CUBICS);
 
   let sum = RowSum.empty();

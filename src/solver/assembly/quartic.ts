@@ -1,6 +1,6 @@
 // The cost as a quartic form on the unit sphere: cost = offset + scale·p(q).
 import { Numbers, dot, fillGeneric } from './arrays';
-import { CUBICS, QUADRATICS, QUARTICS, exponent, product } from './monomials';
+import { CUBICS, QUADRATICS, QUARTICS, exponent, monomialOf, product } from './monomials';
 import { rotationTerms } from './rotation';
 import { COST_SIZE, REDUCED_SIZE, cost, eliminateTranslation } from './translation';
 
@@ -14,6 +14,7 @@ export const gradient = changetype<Numbers>(memory.data(8 * 4 * CUBICS));
 /** What the closed form solves: p plus a small generic quartic, or none. */
 export const perturbedQuartic = changetype<Numbers>(memory.data(8 * QUARTICS));
 export const perturbedGradient = changetype<Numbers>(memory.data(8 * 4 * CUBICS));
+export let favouredVariable = 0;
 export let offset: f64 = 0;
 export let scale: f64 = 0;
 /** Values of p that differ by less than this cannot be told apart. */
@@ -43,8 +44,17 @@ export function reduceCost(): bool {
   return true;
 }
 
-export function perturb(size: f64): void {
-  for (let m = 0; m < QUARTICS; m++) perturbedQuartic[m] = quartic[m] + size * generic[m];
+/** Sets the quartic that the closed form solves: p + size·generic, with w and q_favoured exchanged. */
+export function prepare(size: f64, favoured: i32): void {
+  favouredVariable = favoured;
+  for (let m = 0; m < QUARTICS; m++) {
+    const image = monomialOf(
+      exponent(m, 4, favoured == 1 ? 0 : 1),
+      exponent(m, 4, favoured == 2 ? 0 : 2),
+      exponent(m, 4, favoured == 3 ? 0 : 3),
+    );
+    perturbedQuartic[image] = quartic[m] + size * generic[m];
+  }
   differentiate(perturbedQuartic, perturbedGradient);
 }
 

@@ -21,6 +21,13 @@ export class RowSum {
     return changetype<RowSum>(changetype<usize>(this) + TERM_BYTES);
   }
 
+  /** Has no branch to mispredict. */
+  @inline
+  plusIf(wanted: i32, factor: f64, row: Numbers): RowSum {
+    this.plus(factor, row);
+    return changetype<RowSum>(changetype<usize>(this) + wanted * TERM_BYTES);
+  }
+
   /** `target` may be one of the terms. */
   @inline
   writeTo(target: Numbers): void {

@@ -1,10 +1,13 @@
 // The paper's Algorithm 1, "Optimized selection of rows and Schur complements", line by line.
 import { Matrix, QrDecomposition } from 'ml-matrix';
 import { LEAST_PIVOT } from '../pencil.js';
+import { ColumnMajorMatrix } from './columnMajorMatrix.js';
 import type { EliminationMatrices } from './eliminationMatrices.js';
 import { pivotColumns } from './pivotColumns.js';
 
 const SOLUTIONS = 40;
+
+const qr = (matrix: Matrix) => new QrDecomposition(new ColumnMajorMatrix(matrix));
 
 export interface ReducedPencil {
   /** The pencil is Q0 − λ·Q1. */
@@ -18,7 +21,7 @@ export interface ReducedPencil {
 export function algorithm1({ E0, E1, F }: EliminationMatrices): ReducedPencil | undefined {
   // 1. Order the monomials. The paper leaves the order open; any fixed one can make D singular.
   const pivots = pivotColumns(F, F.columns - SOLUTIONS);
-  if (!(pivots.last > LEAST_PIVOT)) return undefined;
+  if (!(pivots.least > LEAST_PIVOT)) return undefined;
   const others = pivots.columns;
   const basis = [...Array(F.columns).keys()].filter((column) => !others.includes(column));
 
@@ -27,14 +30,14 @@ export function algorithm1({ E0, E1, F }: EliminationMatrices): ReducedPencil | 
   const [B0, B1, D] = [E0, E1, F].map((matrix) => matrix.subMatrixColumn(others));
 
   // 3, 4. With D̄ = Q_D·R_D, `solve` gives R_D⁻¹·Q_Dᵀ·C̄, which is D₀⁻¹·C₀.
-  const inverseDC = new QrDecomposition(D).solve(C);
+  const inverseDC = qr(D).solve(new ColumnMajorMatrix(C));
 
   // 5. The Schur complements, which are still tall.
   const tallQ0 = A0.sub(B0.mmul(inverseDC));
   const tallQ1 = A1.sub(B1.mmul(inverseDC));
 
   // 6, 7. Keep the 40 combinations of rows that span Q̄₁.
-  const { orthogonalMatrix, upperTriangularMatrix } = new QrDecomposition(tallQ1);
+  const { orthogonalMatrix, upperTriangularMatrix } = qr(tallQ1);
   const Q0 = orthogonalMatrix.transpose().mmul(tallQ0);
 
   const nullSpace = Matrix.zeros(F.columns, SOLUTIONS);

@@ -2,52 +2,54 @@ import type { Matrix } from 'ml-matrix';
 
 export interface Pivots {
   columns: number[];
-  /** The size of the last pivot: near zero if the matrix's rank is less than was asked for. */
-  last: number;
+  /** The size of the least pivot: near zero if the matrix's rank is less than was asked for. */
+  least: number;
 }
 
 /**
- * Chooses `rank` well-conditioned columns by Gaussian elimination with complete pivoting.
- * The decompositions of ml-matrix do not pivot on columns.
+ * Chooses `rank` well-conditioned columns by Gaussian elimination, with each pivot the largest
+ * entry of its row and its column. The decompositions of ml-matrix do not pivot on columns.
  */
 export function pivotColumns(matrix: Matrix, rank: number): Pivots {
-  const rows = matrix.to2DArray().map((numbers) => {
-    const entries = Float64Array.from(numbers);
-    return { entries, largest: largestAt(entries) };
-  });
-  const size = (row: (typeof rows)[number]) => Math.abs(row.entries[row.largest]);
-  const columns: number[] = [];
-  let last = 0;
+  const rows = matrix.to2DArray().map((row) => new Float64Array(row));
+  const columns = [...Array(matrix.columns).keys()];
+  let least = Infinity;
 
-  while (columns.length < rank) {
-    const pivot = rows.reduce((best, row) => (size(row) > size(best) ? row : best));
-    rows.splice(rows.indexOf(pivot), 1);
-    last = size(pivot);
-    if (!(last > 0)) break;
-    const column = pivot.largest;
-    columns.push(column);
+  // The columns still in play are the first `width`; each pivot's column moves behind them.
+  for (let width = columns.length; width > columns.length - rank && least > 0; width--) {
+    const [i, j] = findPivot(rows, width);
+    const last = width - 1;
+    for (const row of rows) swap(row, j, last);
+    [columns[j], columns[last]] = [columns[last], columns[j]];
+    const [pivotRow] = rows.splice(i, 1);
+    least = Math.min(least, Math.abs(pivotRow[last]));
     for (const row of rows) {
-      const factor = row.entries[column] / pivot.entries[column];
-      if (factor === 0) continue;
-      subtract(row.entries, factor, pivot.entries);
-      row.entries[column] = 0;
-      row.largest = largestAt(row.entries);
+      if (row[last] !== 0) subtract(row, row[last] / pivotRow[last], pivotRow, last);
     }
   }
-  return { columns, last };
+  return { columns: columns.slice(-rank), least };
 }
 
-function subtract(row: Float64Array, factor: number, other: Float64Array): void {
-  for (let j = 0; j < row.length; j++) row[j] -= factor * other[j];
-}
-
-function largestAt(row: Float64Array): number {
-  let best = 0;
-  let largest = 0;
-  for (let j = 0; j < row.length; j++) {
-    if (Math.abs(row[j]) <= largest) continue;
-    best = j;
-    largest = Math.abs(row[j]);
+function findPivot(rows: Float64Array[], width: number): [row: number, column: number] {
+  let [i, j, largest, before] = [0, 0, 0, -1];
+  while (largest > before) {
+    before = largest;
+    for (let k = 0; k < rows.length; k++) {
+      if (Math.abs(rows[k][j]) > largest) largest = Math.abs(rows[(i = k)][j]);
+    }
+    for (let k = 0; k < width; k++) {
+      if (Math.abs(rows[i][k]) > largest) largest = Math.abs(rows[i][(j = k)]);
+    }
   }
-  return best;
+  return [i, j];
+}
+
+function swap(row: Float64Array, a: number, b: number): void {
+  const held = row[a];
+  row[a] = row[b];
+  row[b] = held;
+}
+
+function subtract(row: Float64Array, factor: number, other: Float64Array, count: number): void {
+  for (let j = 0; j < count; j++) row[j] -= factor * other[j];
 }
