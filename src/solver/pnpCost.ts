@@ -2,7 +2,7 @@
 import { transformPoint, type Pose } from '../geometry/pose.js';
 import { rotate } from '../geometry/rotation.js';
 import { dot, subtract, type Vector3, type Vector3Like } from '../geometry/vector.js';
-import { CostAccumulator } from './costAccumulator.js';
+import { COST_SIZE, TRANSLATION_INDEX } from './costAccumulator.js';
 import { criticalPoses, minimizeCostWhere } from './minimizeCost.js';
 import type { Observation } from './pnpProblem.js';
 import type { SolverOptions, UndeterminedDirection } from './solution.js';
@@ -17,13 +17,7 @@ export class PnPCost {
 
   constructor(readonly observations: readonly Observation[]) {
     this.centre = centreOf(observations);
-    const sums = new CostAccumulator();
-    for (const { point, x, y, factor } of observations) {
-      const centred = subtract(point, this.centre);
-      sums.add(centred, [1, 0, -x], 0, factor);
-      sums.add(centred, [0, 1, -y], 0, factor);
-    }
-    this.matrix = sums.matrix();
+    this.matrix = costMatrix(observations, this.centre);
   }
 
   /**
@@ -74,6 +68,45 @@ export class PnPCost {
   private uncentred({ rotation, translation }: Pose): Pose {
     return { rotation, translation: subtract(translation, rotate(rotation, this.centre)) };
   }
+}
+
+/** Where the matrix holds the four numbers that make each of X, Y, Z: a row of R, and one of t. */
+const PLACES = [0, 1, 2].map((k) => [3 * k, 3 * k + 1, 3 * k + 2, TRANSLATION_INDEX + k]);
+
+/**
+ * A residual is (X − x·Z)² + (Y − y·Z)², and X, Y, Z are each linear in h = (point, 1). So every
+ * block of the matrix is a sum of h·hᵀ, weighted by 1, −x, −y or x² + y².
+ */
+function costMatrix(observations: readonly Observation[], centre: Vector3): Float64Array {
+  const matrix = new Float64Array(COST_SIZE * COST_SIZE);
+  const [X, Y, Z] = PLACES;
+  const set = (row: number, column: number, value: number) => {
+    matrix[row * COST_SIZE + column] = matrix[column * COST_SIZE + row] = value;
+  };
+  for (let i = 0; i < 4; i++) {
+    for (let j = i; j < 4; j++) {
+      let plain = 0,
+        byX = 0,
+        byY = 0,
+        bySquare = 0;
+      for (const { point, x, y, factor } of observations) {
+        const product =
+          factor * (i < 3 ? point[i] - centre[i] : 1) * (j < 3 ? point[j] - centre[j] : 1);
+        plain += product;
+        byX -= product * x;
+        byY -= product * y;
+        bySquare += product * (x * x + y * y);
+      }
+      set(X[i], X[j], plain);
+      set(Y[i], Y[j], plain);
+      set(Z[i], Z[j], bySquare);
+      set(X[i], Z[j], byX);
+      set(X[j], Z[i], byX);
+      set(Y[i], Z[j], byY);
+      set(Y[j], Z[i], byY);
+    }
+  }
+  return matrix;
 }
 
 function depthOf({ rotation: r, translation }: Pose, point: Vector3Like): number {
