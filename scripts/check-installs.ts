@@ -65,7 +65,7 @@ function tarball(): string {
   if (packed) return packed;
   const clone = path.join(scratch, 'clone');
   run(['git', 'clone', '--quiet', root, clone], scratch);
-  return (packed = path.join(clone, run(['npm', 'pack', '--loglevel=error'], clone).trim()));
+  return (packed = path.join(clone, run(['npm', 'pack', '--silent'], clone).trim()));
 }
 
 const CHECKS: Record<string, (folder: string) => Promise<void>> = {
