@@ -10,6 +10,8 @@ import { undeterminedDirections } from './undetermined.js';
 
 type Method = Pick<SolverOptions, 'degree' | 'polish'>;
 
+const RANGE_ROUNDS = 3;
+
 /** The cost of some observations. Its poses are cameraFromWorld; inside, the points are centred. */
 export class PnPCost {
   private readonly centre: Vector3;
@@ -36,6 +38,26 @@ export class PnPCost {
     // One stray point behind the camera should not force a far worse pose on all the others.
     const all = leastWith(length);
     return all && this.at(all) <= this.at(most, 0) ? all : most;
+  }
+
+  /**
+   * A start for the refinement. The cost weighs a point by its depth, so very far points can leave
+   * near ones behind the camera; dividing each residual by its range brings those back.
+   */
+  withNearPointsInFront(minimum: Pose, method: Method): Pose {
+    let pose = minimum;
+    for (let round = 0; round < RANGE_ROUNDS; round++) {
+      if (this.countInFront(pose) === this.observations.length) break;
+      const levelled = this.observations.map((seen) => {
+        const position = transformPoint(pose, seen.point);
+        return { ...seen, factor: seen.factor / dot(position, position) };
+      });
+      if (!levelled.every(({ factor }) => factor < Infinity)) break;
+      const next = new PnPCost(levelled).minimumInFront(method);
+      if (!next || this.countInFront(next) < this.countInFront(pose)) break;
+      pose = next;
+    }
+    return pose;
   }
 
   criticalPoses(method: Method): Pose[] {

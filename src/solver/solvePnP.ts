@@ -71,8 +71,9 @@ export function solvePnP(
   const fit = (observations: readonly Observation[]) => {
     const cost = new PnPCost(observations);
     const minimum = cost.minimumInFront({ degree, polish }) ?? failBehindCamera();
-    const pose = refine ? refineReprojection(minimum, observations, intrinsics) : minimum;
-    return { cost, minimum, pose };
+    if (!refine) return { cost, minimum, pose: minimum };
+    const start = cost.withNearPointsInFront(minimum, { degree, polish });
+    return { cost, minimum, pose: refineReprojection(start, observations, intrinsics) };
   };
   const robust = tukey ? fitWithTukey(fit, used, intrinsics, tukey) : undefined;
   const { cost, minimum, pose } = robust?.solution ?? fit(used);

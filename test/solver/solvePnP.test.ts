@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { project, simulatePnP } from '../../bench/paper/pnpTrials.js';
+import { jitter, project, simulatePnP } from '../../bench/paper/pnpTrials.js';
 import { compose, identityPose, poseExp, transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import {
@@ -211,6 +211,20 @@ describe('refinement', () => {
         const nudge = poseExp({ linear: step.slice(0, 3), angular: step.slice(3) });
         expect(squares(compose(nudge, refined))).toBeGreaterThan(squares(refined));
       }
+    }
+  });
+
+  it('fits near and far points alike when depths run from 1 m to 8 km', () => {
+    const random = new Random(3);
+    for (let trial = 0; trial < 100; trial++) {
+      const points = Array.from({ length: 10 }, () => {
+        const ray = [random.uniform(-0.5, 0.5), random.uniform(-0.5, 0.5), 1];
+        return scale(ray, Math.exp(random.uniform(0, 9)));
+      });
+      const pixels = points.map((point) => jitter(project(intrinsics, point), 1, random));
+      expect(solvePnP(points, pixels, intrinsics, { refine: true }).reprojectionError).toBeLessThan(
+        2,
+      );
     }
   });
 
