@@ -64,7 +64,7 @@ function chooseTarget(input: string, out: string, overwrite = false): Target {
   if (found && found.isDirectory() === isFile) {
     throw new InputError(`${out}: is a ${isFile ? 'folder' : 'file'}; choose another name`);
   }
-  const existing = Object.values(target).find((path) => existsSync(path));
+  const existing = [target.file, target.metadata].find((path) => path && existsSync(path));
   if (!existing) return target;
   // The new bag holds one topic, so writing it over its source would lose the others.
   const sources = isFile ? [input] : [input, dirname(input)];

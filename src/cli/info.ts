@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { isCloudTopic, TopicError } from '../formats/bags/cloudTopic.js';
+import { holdsClouds, TopicError } from '../formats/bags/cloudTopic.js';
 import { describeFields, describePointTimes } from '../formats/describeCloud.js';
 import { describeFault, InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
@@ -26,7 +26,7 @@ async function info(input: string, { topic }: { topic?: string }): Promise<void>
   } catch (error) {
     if (!(error instanceof TopicError) || topic) throw error;
     print(topicRows(error.topics));
-    const clouds = error.topics.filter((found) => isCloudTopic(found) && found.count !== 0);
+    const clouds = error.topics.filter(holdsClouds);
     if (clouds.length === 0) print([['Clouds', 'none: no sensor_msgs/PointCloud2 messages']]);
     for (const { name } of clouds) {
       console.log();

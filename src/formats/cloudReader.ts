@@ -1,6 +1,12 @@
 import { MAX_POINTS_PER_SCAN } from '../odometry/scan.js';
 import { InputError } from './inputError.js';
-import { DATATYPE_SIZE, datatypeName, type PointCloud, type PointField } from './pointCloud.js';
+import {
+  DATATYPE,
+  DATATYPE_SIZE,
+  datatypeName,
+  type PointCloud,
+  type PointField,
+} from './pointCloud.js';
 
 export function checkPointCount(count: number): void {
   if (count <= MAX_POINTS_PER_SCAN) return;
@@ -63,18 +69,62 @@ export class CloudReader {
     return field;
   }
 
-  /** Writes point i's value to `target[start + i·step]`. */
-  readColumn(field: PointField, target: Float32Array | Float64Array, start = 0, step = 1): void {
-    const { view, rowStep } = this;
+  /** The field of the point at `index`. */
+  value({ offset, datatype }: PointField, index: number): number {
+    const { width, point_step, is_bigendian } = this.cloud;
+    const at = Math.floor(index / width) * this.rowStep + (index % width) * point_step + offset;
+    return readValue(this.view, at, datatype, !is_bigendian);
+  }
+
+  /** Fills `target` with the field of every point. */
+  readColumn(field: PointField, target: Float64Array): void {
     const { width, height, point_step, is_bigendian } = this.cloud;
-    const { datatype, offset } = field;
-    for (let row = 0, to = start; row < height; row++) {
-      for (let k = 0, at = row * rowStep + offset; k < width; k++, at += point_step, to += step) {
-        target[to] = readValue(view, at, datatype, !is_bigendian);
-      }
+    const readRow = ROW_READERS[field.datatype];
+    if (!readRow || is_bigendian) {
+      for (let i = 0; i < this.count; i++) target[i] = this.value(field, i);
+      return;
+    }
+    for (let row = 0; row < height; row++) {
+      const values = target.subarray(row * width, (row + 1) * width);
+      readRow(this.view, row * this.rowStep + field.offset, point_step, values);
     }
   }
+
+  /** The three fields of every point, packed. */
+  readTriples(axes: PointField[]): Float32Array {
+    const { width, height, point_step, is_bigendian } = this.cloud;
+    const triples = new Float32Array(3 * this.count);
+    if (is_bigendian || axes.some(({ datatype }) => datatype !== DATATYPE.float32)) {
+      for (let i = 0; i < triples.length; i++) triples[i] = this.value(axes[i % 3], (i / 3) | 0);
+      return triples;
+    }
+    const { view, rowStep } = this;
+    const [x, y, z] = axes.map(({ offset }) => offset);
+    for (let row = 0, to = 0; row < height; row++) {
+      for (let k = 0, at = row * rowStep; k < width; k++, at += point_step, to += 3) {
+        triples[to] = view.getFloat32(at + x, true);
+        triples[to + 1] = view.getFloat32(at + y, true);
+        triples[to + 2] = view.getFloat32(at + z, true);
+      }
+    }
+    return triples;
+  }
 }
+
+type RowReader = (view: DataView, start: number, step: number, values: Float64Array) => void;
+
+/** The drivers' time types have a loop each, which is several times faster than `readValue`. */
+const ROW_READERS: Partial<Record<number, RowReader>> = {
+  [DATATYPE.uint32](view, start, step, values) {
+    for (let i = 0; i < values.length; i++) values[i] = view.getUint32(start + i * step, true);
+  },
+  [DATATYPE.float32](view, start, step, values) {
+    for (let i = 0; i < values.length; i++) values[i] = view.getFloat32(start + i * step, true);
+  },
+  [DATATYPE.float64](view, start, step, values) {
+    for (let i = 0; i < values.length; i++) values[i] = view.getFloat64(start + i * step, true);
+  },
+};
 
 /** One value of a DATATYPE. The cases are literals so that they compile to a jump table. */
 export function readValue(view: DataView, at: number, datatype: number, little: boolean): number {

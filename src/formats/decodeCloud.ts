@@ -35,7 +35,5 @@ function readPoints(reader: CloudReader): { points: Float32Array; stride: number
       stride,
     };
   }
-  const points = new Float32Array(3 * reader.count);
-  axes.forEach((axis, k) => reader.readColumn(axis, points, k, 3));
-  return { points, stride: 3 };
+  return { points: reader.readTriples(axes), stride: 3 };
 }

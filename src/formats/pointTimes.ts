@@ -43,16 +43,9 @@ export function readPointTimes(
   options: TimeOptions,
 ): PointTimes | undefined {
   for (const field of candidateFields(reader, options.time_field)) {
-    if (scratch.length < reader.count) scratch = new Float64Array(Math.ceil(1.25 * reader.count));
-    const values = scratch.subarray(0, reader.count);
-    reader.readColumn(field, values);
-    blankInvalidPoints(values, scan);
-
-    const stampSeconds = Number(scan.stampNs) / 1e9;
-    const sweep = estimateSweep(values);
-    const convention = detectConvention(field, sweep, stampSeconds, options);
-    if (convention)
-      return { times: toOffsets(values, sweep, convention, stampSeconds), convention };
+    const sweep = estimateSweep(reader, field, scan);
+    const convention = detectConvention(field, sweep, Number(scan.stampNs) / 1e9, options);
+    if (convention) return { times: readOffsets(reader, scan, sweep, convention), convention };
   }
   return undefined;
 }
@@ -64,20 +57,23 @@ function candidateFields(reader: CloudReader, chosen: string): PointField[] {
   );
 }
 
-function blankInvalidPoints(values: Float64Array, { points, stride = 3 }: Scan): void {
-  for (let i = 0, at = 0; i < values.length; i++, at += stride) {
-    const size = Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]);
-    if (!(size > 0 && size < Infinity)) values[i] = NaN;
-  }
+function isValid(points: Float32Array, at: number): boolean {
+  const size = Math.abs(points[at]) + Math.abs(points[at + 1]) + Math.abs(points[at + 2]);
+  return size > 0 && size < Infinity;
 }
 
 /** From the first and last deciles of a sample, widened to where an even sweep would end. */
-function estimateSweep(values: Float64Array): Sweep {
+function estimateSweep(
+  reader: CloudReader,
+  field: PointField,
+  { points, stride = 3 }: Scan,
+): Sweep {
   const sample = new Float64Array(SAMPLE_SIZE);
   let size = 0;
   // Steps of the golden ratio never fall in with the rows of an organised cloud.
-  for (let k = 0; k < 2 * values.length && size < SAMPLE_SIZE; k++) {
-    const value = values[Math.floor(((k * GOLDEN_RATIO) % 1) * values.length)];
+  for (let k = 0; k < 2 * reader.count && size < SAMPLE_SIZE; k++) {
+    const index = Math.floor(((k * GOLDEN_RATIO) % 1) * reader.count);
+    const value = isValid(points, index * stride) ? reader.value(field, index) : NaN;
     if (Number.isFinite(value)) sample[size++] = value;
   }
   const sorted = sample.subarray(0, size).sort();
@@ -86,33 +82,51 @@ function estimateSweep(values: Float64Array): Sweep {
   return { start: low - (high - low) / 8, end: high + (high - low) / 8 };
 }
 
-function toOffsets(
-  values: Float64Array,
+function readOffsets(
+  reader: CloudReader,
+  { points, stride = 3, stampNs }: Scan,
   { start, end }: Sweep,
-  { unit, origin }: TimeConvention,
-  stampSeconds: number,
+  { field, unit, origin }: TimeConvention,
 ): Float32Array {
+  if (scratch.length < reader.count) scratch = new Float64Array(Math.ceil(1.25 * reader.count));
+  const values = scratch.subarray(0, reader.count);
+  reader.readColumn(field, values);
+
   const scale = SECONDS_PER_UNIT[unit];
   const margin = Math.max(end - start, JUNK_MARGIN_SECONDS / scale);
-  const [earliest, latest] = rangeWithin(values, start - margin, end + margin);
-  const zero = { stamp: 0, epoch: stampSeconds / scale, 'other clock': earliest }[origin];
+  const [earliest, latest] = blankJunk(values, points, stride, start - margin, end + margin);
+  const zero = { stamp: 0, epoch: Number(stampNs) / 1e9 / scale, 'other clock': earliest }[origin];
   // Mid-sweep is the least wrong time for a point without one, and leaves the range as it is.
-  const middle = (earliest + latest) / 2;
-  const times = new Float32Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    times[i] = ((value >= earliest && value <= latest ? value : middle) - zero) * scale;
-  }
-  return times;
+  return rescale(values, zero, scale, (earliest + latest) / 2);
 }
 
-function rangeWithin(values: Float64Array, low: number, high: number): [number, number] {
-  let least = Infinity;
-  let most = -Infinity;
+/** Sets the times of invalid points, and those out of bounds, to NaN. Gives the range of the rest. */
+function blankJunk(
+  values: Float64Array,
+  points: Float32Array,
+  stride: number,
+  low: number,
+  high: number,
+) {
+  const range = Float64Array.of(Infinity, -Infinity);
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (value < least && value >= low) least = value;
-    if (value > most && value <= high) most = value;
+    if (value >= low && value <= high && isValid(points, i * stride)) {
+      if (value < range[0]) range[0] = value;
+      if (value > range[1]) range[1] = value;
+    } else {
+      values[i] = NaN;
+    }
   }
-  return [least, most];
+  return range;
+}
+
+function rescale(values: Float64Array, zero: number, scale: number, fallback: number) {
+  const times = new Float32Array(values.length);
+  const blank = (fallback - zero) * scale;
+  for (let i = 0; i < values.length; i++) {
+    const time = (values[i] - zero) * scale;
+    times[i] = Number.isNaN(time) ? blank : time;
+  }
+  return times;
 }

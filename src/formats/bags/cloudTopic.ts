@@ -16,8 +16,8 @@ export function mergeTopics(entries: BagTopic[]): BagTopic[] {
   return [...merged.keys()].sort().map((key) => merged.get(key)!);
 }
 
-export function isCloudTopic({ type }: BagTopic): boolean {
-  return /^sensor_msgs(\/msg\/|\/|::msg::)PointCloud2$/.test(type);
+export function holdsClouds({ type, count }: BagTopic): boolean {
+  return /^sensor_msgs(\/msg\/|\/|::msg::)PointCloud2$/.test(type) && count !== 0;
 }
 
 /** A bag that was read, but whose cloud topic is missing or ambiguous. */
@@ -36,7 +36,7 @@ export function chooseCloudTopic(path: string, topics: BagTopic[], asked?: strin
     const found = listSome(listed.map(describeTopic), MOST_LISTED) || 'no topics';
     return new TopicError(`${path}: ${cause}; found ${found}; ${advice}`, topics);
   };
-  const clouds = topics.filter((topic) => isCloudTopic(topic) && topic.count !== 0);
+  const clouds = topics.filter(holdsClouds);
   if (clouds.length === 0) {
     const advice = 'record the topic on which the LiDAR driver publishes PointCloud2';
     throw refuse('holds no sensor_msgs/PointCloud2 messages', topics, advice);

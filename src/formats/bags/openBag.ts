@@ -5,7 +5,7 @@ import type { BagTopic, RecordedCloud, Recording } from '../recording.js';
 import { formatSeconds } from '../textRows.js';
 import type { BagFile, BagMessage } from './bagFile.js';
 import { parseCloudMessage } from './cloudMessage.js';
-import { chooseCloudTopic, mergeTopics } from './cloudTopic.js';
+import { chooseCloudTopic, holdsClouds, mergeTopics } from './cloudTopic.js';
 import { openBagFile } from './openBagFile.js';
 
 /** A bag's folder, or one file of it. */
@@ -14,14 +14,16 @@ export async function openBag(path: string, askedTopic?: string): Promise<Record
   const listing = statSync(path).isDirectory()
     ? (await import('./bagFolder.js')).listBagFolder(path, warnings)
     : { paths: [path] };
+  const listingWarnings = warnings.length;
   const files = new BagFiles(listing.paths, warnings);
   try {
     const { format, notes } = await files.first();
     // Asking compressed files for their topics would unpack each of them twice.
     const isPacked = listing.paths.length > 1 && /\.zstd?$/i.test(listing.paths[0]);
     const topics = mergeTopics((isPacked && listing.topics) || (await files.topics()));
-    if (warnings.length > 0 && topics.every(({ count }) => count === 0)) {
-      throw new InputError(`${warnings[0]}; copy or record it again`);
+    const damage = warnings.slice(listingWarnings).at(0);
+    if (damage && !topics.some(holdsClouds)) {
+      throw new InputError(`${damage}; no cloud is left; copy or record it again`);
     }
     const { name: topic, count: scanCount } = chooseCloudTopic(path, topics, askedTopic);
     const clouds = () => readClouds(files, topic);

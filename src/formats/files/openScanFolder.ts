@@ -4,9 +4,10 @@ import type { Recording } from '../recording.js';
 import { readTrajectory } from '../trajectory.js';
 import { chooseScanFiles, rowsForScans } from './scanFiles.js';
 import { optionalReference, scanRecording } from './scanRecording.js';
-import { stampScans, type ScanFile } from './scanStamps.js';
+import { readTimes, stampScans, type ScanFile } from './scanStamps.js';
 
 const FRAME_ID = 'lidar';
+const TIMES_NAMES = ['times.txt', 'timestamps.txt'];
 
 /** A folder of .bin, PCD or PLY scans, perhaps with times.txt and reference.tum beside them. */
 export function openScanFolder(folder: string): Recording {
@@ -16,7 +17,12 @@ export function openScanFolder(folder: string): Recording {
     join(folder, files.find((file) => file.toLowerCase() === name) ?? name);
 
   const paths = chooseScanFiles(folder, files, warnings).map((name) => join(folder, name));
-  const scans = stampScans(paths, ['times.txt', 'timestamps.txt'].map(pathOf), warnings);
+  const above = TIMES_NAMES.map((name) => join(folder, '..', name));
+  const timesFiles = [
+    ...TIMES_NAMES.map(pathOf),
+    ...above.filter((file) => hasTimes(file, paths.length)),
+  ];
+  const scans = stampScans(paths, timesFiles, warnings);
   const reference = files.some((file) => file.toLowerCase() === 'reference.tum')
     ? optionalReference(() => readReference(pathOf('reference.tum'), scans), warnings)
     : undefined;
@@ -27,6 +33,15 @@ export function openScanFolder(folder: string): Recording {
 export function openScanFile(path: string): Recording {
   const scans = stampScans([path], [], []);
   return scanRecording({ format: `${kindOf(path)} file`, scans, warnings: [], frameId: FRAME_ID });
+}
+
+/** A times file one folder up may be about anything else, so it has to fit. */
+function hasTimes(file: string, count: number): boolean {
+  try {
+    return readTimes(file).length === count;
+  } catch {
+    return false;
+  }
 }
 
 function kindOf(path: string): string {

@@ -2,14 +2,16 @@ import { InputError } from '../inputError.js';
 import { DATATYPE, packFields, rowCloud, type PointCloud } from '../pointCloud.js';
 
 export const KITTI_COLUMNS = 4;
-/** KITTI's layout first; then bare x, y, z; then nuScenes', which adds the ring. */
-const COLUMN_COUNTS = [KITTI_COLUMNS, 3, 5];
-const COLUMN_NAMES = ['x', 'y', 'z', 'intensity', 'ring'];
+/** KITTI's layout first; then bare x, y, z; then those that add a ring or a time. */
+const COLUMN_COUNTS = [KITTI_COLUMNS, 3, 5, 6];
+/** What follows these differs between data sets, and stays as padding. */
+const COLUMN_NAMES = ['x', 'y', 'z', 'intensity'];
 const SAMPLE_VALUES = 6000;
 
 /** A headerless file of float32 rows that start with x, y, z. */
 export function parseBin(bytes: Uint8Array, columns: number): PointCloud {
-  const { fields, pointStep } = packFields(
+  const pointStep = 4 * columns;
+  const { fields } = packFields(
     COLUMN_NAMES.slice(0, columns).map((name) => ({ name, datatype: DATATYPE.float32 })),
   );
   if (bytes.length % pointStep !== 0) {
@@ -39,9 +41,10 @@ export function detectBinColumns(bytes: Uint8Array): number | undefined {
     }
     return sum;
   });
-  const [least, next] = distances.toSorted((a, b) => a - b);
-  if (least < 0.97 * next) return COLUMN_COUNTS[distances.indexOf(least)];
-  return undefined;
+  // Six apart is also one column where a row has three, so six has to win by a wide margin.
+  const [least, next] = distances.slice(0, -1).sort((a, b) => a - b);
+  if (distances.at(-1)! < 0.8 * least) return COLUMN_COUNTS.at(-1);
+  return least < 0.97 * next ? COLUMN_COUNTS[distances.indexOf(least)] : undefined;
 }
 
 /** The first layout that a file of this size can have. */

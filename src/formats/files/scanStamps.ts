@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, parse } from 'node:path';
+import { parse } from 'node:path';
 import { excerpt, lineError, readTextFile, textLines } from '../textFile.js';
 import { numberRows, parseSeconds } from '../textRows.js';
 import { rowsForScans } from './scanFiles.js';
@@ -25,8 +25,9 @@ export function stampScans(paths: string[], timesFiles: string[], warnings: stri
   }
   if (named) return named;
   if (paths.length > 1) {
-    const expected = timesFiles[0] ?? dirname(paths[0]);
-    warnings.push(`no times found, so 10 Hz is assumed; list the scans' seconds in ${expected}`);
+    warnings.push(
+      `no times found, so 10 Hz is assumed; list the scans' seconds in ${timesFiles[0]}`,
+    );
   }
   return paths.map((path, k) => ({ path, stampNs: BigInt(k) * ASSUMED_INTERVAL_NS }));
 }

@@ -113,16 +113,26 @@ describe('damaged bytes', () => {
 });
 
 describe('.bin', () => {
-  it.each([3, 4, 5])('finds %i numbers a point, where the size fits them all', async (columns) => {
-    const random = new Random(columns);
-    const rows = Array.from({ length: 600 }, (_, i) =>
-      [random.gaussian(20), random.gaussian(20), random.gaussian() - 1, random.uniform(), i % 32]
-        .slice(0, columns)
-        .map(Math.fround),
-    );
-    const { clouds } = await read('scan.bin', floats(rows.flat()));
-    expect(pointsOf(clouds[0])).toEqual(rows.map((row) => row.slice(0, 3)));
-  });
+  it.each([3, 4, 5, 6])(
+    'finds %i numbers a point, where the size fits them all',
+    async (columns) => {
+      const random = new Random(columns);
+      const rows = Array.from({ length: 600 }, (_, i) =>
+        [
+          random.gaussian(20),
+          random.gaussian(20),
+          random.gaussian() - 1,
+          random.uniform(),
+          i % 32,
+          0,
+        ]
+          .slice(0, columns)
+          .map(Math.fround),
+      );
+      const { clouds } = await read('scan.bin', floats(rows.flat()));
+      expect(pointsOf(clouds[0])).toEqual(rows.map((row) => row.slice(0, 3)));
+    },
+  );
 });
 
 describe('writeCloudFile', () => {

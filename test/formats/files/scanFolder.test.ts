@@ -96,6 +96,14 @@ describe('stamps', () => {
     expect(await stampsWith(SAVED_AS[way](DATES))).toEqual(STAMPS);
   });
 
+  it('come from a times file one folder up, only if it has a row for each scan', async () => {
+    const below = THREE.map((name) => `lidar/${name}`);
+    expect((await readAll(folderOf(below, { 'times.txt': SECONDS }))).recordedNs).toEqual(STAMPS);
+    expect((await readAll(folderOf(below, { 'times.txt': '1\n2\n' }))).warnings[0]).toContain(
+      '10 Hz',
+    );
+  });
+
   it('come from a times file with a header row, or in nanoseconds', async () => {
     expect(await stampsWith(`time [s]\n${SECONDS}`)).toEqual(STAMPS);
     expect(await stampsWith(`time (UTC+0)\n${DATES}`)).toEqual(STAMPS);
