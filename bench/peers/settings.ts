@@ -40,8 +40,8 @@ const TUNING: Record<PeerName, Record<Place, Partial<PeerSettings>>> = {
   small_gicp: {
     kitti: { downsampling: 0.25, voxel_size: 1 },
     outdoors: { downsampling: 0.25, voxel_size: 1 },
-    indoors: { downsampling: 0.25, voxel_size: 1 },
-    corridor: { downsampling: 0.25, voxel_size: 1 },
+    indoors: { downsampling: 0.1, voxel_size: 0.5 },
+    corridor: { downsampling: 0.1, voxel_size: 0.5 },
   },
 };
 
