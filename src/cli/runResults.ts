@@ -44,7 +44,7 @@ export class RunResults {
   readonly log = new RunLog();
   comparison?: ScanComparison;
   private readonly files: ScanWriter;
-  private readonly mapSample = new MapSample();
+  private readonly mapSample: MapSample;
   private readonly wholeMap?: WholeMap;
   /** Kept only beside a reference, which is as long itself. */
   private readonly poses: (StampedPose & { scan: number })[] = [];
@@ -61,6 +61,7 @@ export class RunResults {
       prepareOutputFolder(options.out, RESULT_NAMES, options.overwrite);
       writeFileSync(this.file('params.yaml'), formatParameters(ODOMETRY_PARAMETERS, parameters));
     });
+    this.mapSample = new MapSample(parameters.max_range, run.recording.scanCount);
     if (options.map) this.wholeMap = new WholeMap(parameters.voxel_size / 4);
   }
 
@@ -92,7 +93,7 @@ export class RunResults {
       summary,
       parameters: run.settings.parameters,
       samples: log.samples,
-      mapPoints: this.mapSample.points,
+      mapSample: this.mapSample,
       comparison: this.comparison,
     });
     for (const piece of report) appendFileSync(this.file('report.html'), piece);

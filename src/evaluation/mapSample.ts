@@ -2,77 +2,75 @@ import type { Pose } from '../geometry/pose.js';
 import { angleBetween, RADIANS_PER_DEGREE } from '../geometry/rotation.js';
 import { norm, subtract } from '../geometry/vector.js';
 
-/** A scan adds to the picture once the sensor has moved or turned this much since the last. */
-const NEW_VIEW_METRES = 1.5;
-const NEW_VIEW_RADIANS = 15 * RADIANS_PER_DEGREE;
+export interface MapView {
+  odomFromSensor: Pose;
+  /** x, y, z in the sensor's frame, in units of `MapSample.unit`. */
+  points: Int16Array;
+}
+
+const MAX_POINTS = 400_000;
+const MAX_VIEWS = 2048;
+/** However long the recording: it may show few views, if the sensor mostly rests. */
+const LEAST_FIRST_QUOTA = 6000;
+/** A scan is a new view once the sensor has moved or turned this much since the last one. */
+const VIEW_METRES = 1.5;
+const VIEW_RADIANS = 15 * RADIANS_PER_DEGREE;
 
 /**
- * An even sample of all that the sensor saw, for the report's picture. When it is full it keeps
- * every other point and samples half as often, so that time and memory barely grow with the run.
+ * An even, bounded sample of all that the sensor saw, for the report's picture. The browser moves
+ * the points into place, so a run pays only for one short copy a view.
  */
 export class MapSample {
-  private readonly xyz: Float32Array;
-  private length = 0;
-  private step = 1;
+  views: MapView[] = [];
+  /** In metres. */
+  readonly unit: number;
+  /** The most points of one view. */
+  private quota: number;
+  /** Only every `viewStep`-th view is kept. */
+  private viewStep = 1;
+  private viewsSeen = 0;
   private lastView?: Pose;
 
-  constructor(capacity = 400_000) {
-    this.xyz = new Float32Array(3 * capacity);
+  constructor(maxRange: number, scanCount = Infinity) {
+    // Deskewing can carry a point a little past the range limit.
+    this.unit = (maxRange + 10) / 0x7fff;
+    this.quota = Math.max(LEAST_FIRST_QUOTA, MAX_POINTS / scanCount);
   }
 
-  /** x and y in the odom frame, and the height above the sensor, so that hills keep their colours. */
-  get points(): Float32Array {
-    return this.xyz.subarray(0, this.length);
-  }
-
-  /** `scanPoints` gives x, y, z in the sensor's frame. It is called only for a new view. */
+  /** `scanPoints` gives x, y, z in the sensor's frame. It is called only for a view that is kept. */
   add(odomFromSensor: Pose, scanPoints: () => Float32Array): void {
     if (this.lastView && !isNewView(this.lastView, odomFromSensor)) return;
     this.lastView = odomFromSensor;
-    const points = scanPoints();
-    while (this.length + points.length / this.step + 3 > this.xyz.length) this.halve();
-    const [x, y] = odomFromSensor.translation;
-    const levelled: Pose = { rotation: odomFromSensor.rotation, translation: [x, y, 0] };
-    this.length = transformPoints(levelled, points, this.step, this.xyz, this.length);
-  }
+    if (this.viewsSeen++ % this.viewStep !== 0) return;
+    this.views.push({ odomFromSensor, points: pick(scanPoints(), this.quota, 1 / this.unit) });
 
-  private halve(): void {
-    const { xyz, length } = this;
-    let to = 0;
-    for (let from = 3; from < length; from += 6, to += 3) {
-      xyz[to] = xyz[from];
-      xyz[to + 1] = xyz[from + 1];
-      xyz[to + 2] = xyz[from + 2];
+    if (this.views.length > MAX_VIEWS) {
+      this.views = this.views.filter((_, index) => index % 2 === 0);
+      this.viewStep *= 2;
     }
-    this.length = to;
-    this.step *= 2;
+    if (this.views.reduce((sum, { points }) => sum + points.length, 0) > 3 * MAX_POINTS) {
+      this.quota = (0.7 * MAX_POINTS) / this.views.length;
+      for (const view of this.views) view.points = pick(view.points, this.quota, 1);
+    }
   }
 }
 
 function isNewView(last: Pose, pose: Pose): boolean {
   return (
-    norm(subtract(pose.translation, last.translation)) >= NEW_VIEW_METRES ||
-    angleBetween(last.rotation, pose.rotation) >= NEW_VIEW_RADIANS
+    norm(subtract(pose.translation, last.translation)) >= VIEW_METRES ||
+    angleBetween(last.rotation, pose.rotation) >= VIEW_RADIANS
   );
 }
 
-/** Writes every `step`-th point, moved by `pose`, into `target` from `at`. Returns where it ends. */
-export function transformPoints(
-  { rotation, translation }: Pose,
-  points: Float32Array,
-  step: number,
-  target: Float32Array,
-  at: number,
-): number {
-  const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = rotation;
-  const [tx, ty, tz] = translation;
-  for (let from = 0; from < points.length; from += 3 * step, at += 3) {
-    const x = points[from];
-    const y = points[from + 1];
-    const z = points[from + 2];
-    target[at] = xx * x + xy * y + xz * z + tx;
-    target[at + 1] = yx * x + yy * y + yz * z + ty;
-    target[at + 2] = zx * x + zy * y + zz * z + tz;
+/** At most `quota` of the points, evenly through the list, times `factor`. */
+function pick(xyz: Float32Array | Int16Array, quota: number, factor: number): Int16Array {
+  const picked = new Int16Array(Math.min(xyz.length, 3 * Math.floor(quota)));
+  const step = xyz.length / picked.length;
+  for (let point = 0, to = 0; to < picked.length; point++, to += 3) {
+    const from = 3 * ((point * step) | 0);
+    picked[to] = xyz[from] * factor;
+    picked[to + 1] = xyz[from + 1] * factor;
+    picked[to + 2] = xyz[from + 2] * factor;
   }
-  return at;
+  return picked;
 }

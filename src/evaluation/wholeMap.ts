@@ -1,5 +1,4 @@
-import type { Pose } from '../geometry/pose.js';
-import { transformPoints } from './mapSample.js';
+import { transformPoint, type Pose } from '../geometry/pose.js';
 
 /** All scans of a run in the odom frame, one point a voxel. When it is full the voxels grow. */
 export class WholeMap {
@@ -21,12 +20,14 @@ export class WholeMap {
     return this.xyz.subarray(0, this.length);
   }
 
+  /** `scanPoints` are x, y, z in the sensor's frame. */
   add(odomFromSensor: Pose, scanPoints: Float32Array): void {
-    const moved = new Float32Array(scanPoints.length);
-    transformPoints(odomFromSensor, scanPoints, 1, moved, 0);
-    for (let at = 0; at < moved.length; at += 3) {
+    for (let at = 0; at < scanPoints.length; at += 3) {
       while (this.length === this.xyz.length) this.coarsen();
-      this.insert(moved[at], moved[at + 1], moved[at + 2]);
+      const point = [scanPoints[at], scanPoints[at + 1], scanPoints[at + 2]];
+      const [x, y, z] = transformPoint(odomFromSensor, point);
+      // Rounded as they are stored, so that a point stays in its voxel.
+      this.insert(Math.fround(x), Math.fround(y), Math.fround(z));
     }
   }
 

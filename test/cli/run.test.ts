@@ -1,14 +1,12 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
-import { openRecording } from '../../src/formats/openRecording.js';
 import { formatKittiLine, readTrajectory } from '../../src/formats/trajectory.js';
 import { identityPose } from '../../src/geometry/pose.js';
 import { smallRoom } from '../../src/simulation/scenarios.js';
 import { runCli, runCliFailing, runCliOk, scratchFolder, startCli } from '../support/cli.js';
 import { pythonWith } from '../support/python.js';
-import { pcdOf, writeSimulatedFolder } from '../support/simulatedFolder.js';
+import { pcdOf, readCloudFile, writeSimulatedFolder } from '../support/simulatedFolder.js';
 
 const scratch = scratchFolder();
 const input = scratch('a small room');
@@ -75,13 +73,20 @@ print(tum.num_poses, tum.check()[0], kitti.check()[0], numpy.allclose(tum.poses_
   });
 
   it('include a map that lies within the room', async () => {
-    const recording = await openRecording(scratch('first', 'map.ply'));
-    const { cloud } = (await recording.clouds()[Symbol.asyncIterator]().next()).value;
-    const { points } = decodeCloud(cloud);
-    await recording.close();
+    const points = await readCloudFile(scratch('first', 'map.ply'));
     expect(points.length / 3).toBeGreaterThan(2000);
     expect(points.every((coordinate) => Math.abs(coordinate) < 6.5)).toBe(true);
   });
+});
+
+it('loads no library that the run does not use', async () => {
+  const args = ['run', `${input}/0.pcd`, '--out', scratch('lean'), '-p', 'deskew:=false'];
+  const { stderr } = await runCliOk(args, { env: { NODE_DEBUG: 'esm' } });
+  const loaded = new Set(stderr.match(/(?<=node_modules\/)[@\w-]+/g));
+  expect(loaded).toContain('commander');
+  for (const heavy of ['yaml', 'zod', 'cli-progress', 'ml-matrix', '@mcap', '@foxglove']) {
+    expect(loaded).not.toContain(heavy);
+  }
 });
 
 it('runs with a solver degree that is loaded on demand', async () => {

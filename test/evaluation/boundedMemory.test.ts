@@ -39,12 +39,12 @@ function scan(index, changes = {}) {
 it('keeps the one lost and the one slow scan in the plots of a long run', () => {
   const log = new RunLog();
   const odd = { 777: { state: 'lost', message: 'no fit' }, 54_321: { milliseconds: 90 } };
-  for (let index = 0; index < 100_000; index++) log.add(scan(index, odd[index]));
+  for (let index = 0; index < 60_000; index++) log.add(scan(index, odd[index]));
   const { items, span } = log.samples;
-  expect([items.length, span]).toEqual([6250, 16]);
+  expect([items.length, span]).toEqual([7500, 8]);
   expect(items.filter(({ state }) => state === 'lost').map((s) => s.scan)).toEqual([777]);
   expect(items.filter(({ milliseconds }) => milliseconds > 5).map((s) => s.scan)).toEqual([54_321]);
-  expect([log.distanceM, log.states.tracking, log.maxMs]).toEqual([99_999, 99_999, 90]);
+  expect([log.distanceM, log.states.tracking, log.maxMs]).toEqual([59_999, 59_999, 90]);
 });
 
 it('tells each kind of warning once, and keeps a bounded number of kinds', () => {
@@ -64,15 +64,20 @@ it('counts no distance or time across a jump of the clock', () => {
 });
 
 it('samples the start and the end of a long run alike for the picture', () => {
-  const sample = new MapSample(2000);
-  for (let k = 0; k < 200; k++) sample.add(at(2 * k), () => floor);
-  const xs = xsOf(sample.points);
-  expect(xs.length).toBeGreaterThan(1000);
-  expect(xs.filter((x) => x < 200).length / xs.length).toBeCloseTo(0.5, 1);
+  const sample = new MapSample(100);
+  const points = new Float32Array(3 * 1000).fill(-99.5);
+  for (let k = 0; k < 10_000; k++) sample.add(at(2 * k), () => points);
+  const countOf = (views) => views.reduce((sum, view) => sum + view.points.length / 3, 0);
+  const firstHalf = sample.views.filter((view) => view.odomFromSensor.translation[0] < 10_000);
+  expect(sample.views).toHaveLength(1250);
+  expect(countOf(sample.views)).toBeGreaterThan(140_000);
+  expect(countOf(sample.views)).toBeLessThanOrEqual(400_000);
+  expect(countOf(firstHalf) / countOf(sample.views)).toBeCloseTo(0.5, 1);
+  expect(sample.views[0].points.at(-1) * sample.unit).toBeCloseTo(-99.5, 2);
 });
 
 it('asks for no scan while the sensor stands still', () => {
-  const sample = new MapSample();
+  const sample = new MapSample(100);
   let asked = 0;
   for (let k = 0; k < 50; k++) sample.add(at(0.01 * (k % 2)), () => (asked++, floor));
   expect(asked).toBe(1);

@@ -9,7 +9,7 @@ import { resolveParameters } from '../../src/odometry/parameters.js';
 import { fastStart } from '../../src/simulation/scenarios.js';
 import { chromiumPath, launchChromium, NO_CHROMIUM } from '../support/chromium.js';
 import { runCliOk, scratchFolder } from '../support/cli.js';
-import { writeSimulatedFolder } from '../support/simulatedFolder.js';
+import { readCloudFile, writeSimulatedFolder } from '../support/simulatedFolder.js';
 
 const scratch = scratchFolder();
 const MARKUP = `<img src=x>"'&amp;<!--`;
@@ -47,7 +47,7 @@ describe.skipIf(skipped)('the report in Chromium', () => {
     browser = await launchChromium();
     const input = writeSimulatedFolder(fastStart({ seconds: 2 }), scratch(MARKUP));
     truncateSync(`${input}/12.pcd`, 100);
-    await runCliOk(['run', input, '--out', scratch('out')]);
+    await runCliOk(['run', input, '--out', scratch('out'), '--map', 'pcd']);
     summary = JSON.parse(readFileSync(scratch('out/summary.json'), 'utf8'));
     page = await open(scratch('out/report.html'));
   });
@@ -61,6 +61,15 @@ describe.skipIf(skipped)('the report in Chromium', () => {
     const [ours, theirs] = await page.evaluate('[page.path.at(-1), page.reference.at(-1)]');
     expect(ours.x).toBeGreaterThan(45);
     expect(Math.hypot(ours.x - theirs[0], ours.y - theirs[1])).toBeLessThan(0.3);
+  });
+
+  it('puts the map’s points where the scans saw them', async () => {
+    const drawn = await page.evaluate('[...unpackPoints(page.cloud).slice(-600)]');
+    const map = await readCloudFile(scratch('out/map.pcd'));
+    const beside = (at, k) => Math.hypot(map[k] - drawn[at], map[k + 1] - drawn[at + 1]) < 0.2;
+    for (let at = 0; at < drawn.length; at += 30) {
+      expect(map.some((_, k) => k % 3 === 0 && beside(at, k))).toBe(true);
+    }
   });
 
   it('plots the errors of the summary and the times of scans.csv', async () => {
@@ -88,6 +97,19 @@ describe.skipIf(skipped)('the report in Chromium', () => {
     expect((await countPixels(page, '#path', '--estimate'))[0]).toBeGreaterThan(1.3 * short);
   });
 
+  it('zooms every plot on a drag across one, and goes back on a double click', async () => {
+    const ends = () => page.evaluate('plots.map(({ scales }) => Math.round(scales.x.max))');
+    const plot = page.locator('.u-over').first();
+    const { x, y, width } = await plot.boundingBox();
+    await page.mouse.move(x + 5, y + 20);
+    await page.mouse.down();
+    await page.mouse.move(x + (width * 10) / 19, y + 20, { steps: 3 });
+    await page.mouse.up();
+    expect(await ends()).toEqual(Array(9).fill(10));
+    await plot.dblclick();
+    expect(await ends()).toEqual(Array(9).fill(19));
+  });
+
   it('shows file names as text', async () => {
     expect(await page.textContent('h1')).toBe(MARKUP);
     expect(await page.title()).toContain(MARKUP);
@@ -106,7 +128,7 @@ describe.skipIf(skipped)('the report in Chromium', () => {
       summary: { ...summary, input, scans: 1, states: log.states, errors: null },
       parameters: resolveParameters({ time_field: name }),
       samples: log.samples,
-      mapPoints: new MapSample().points,
+      mapSample: new MapSample(100),
     });
     writeFileSync(scratch('one.html'), pieces.join(''));
     const single = await open(scratch('one.html'));

@@ -1,5 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { decodeCloud } from '../../src/formats/decodeCloud.js';
+import { openRecording } from '../../src/formats/openRecording.js';
 import { formatSeconds } from '../../src/formats/textRows.js';
 import { formatTumLine } from '../../src/formats/trajectory.js';
 import { simulatedRecording } from '../../src/simulation/simulatedRecording.js';
@@ -16,6 +18,14 @@ export function pcdOf({ points, times = undefined }) {
   const header = `VERSION 0.7\nFIELDS ${names.join(' ')}\nSIZE ${each(4)}\nTYPE ${each('F')}
 COUNT ${each(1)}\nWIDTH ${count}\nHEIGHT 1\nPOINTS ${count}\nDATA binary\n`;
   return Buffer.concat([Buffer.from(header), Buffer.from(rows.buffer)]);
+}
+
+/** The x, y, z of a PCD or PLY file that holds nothing else. */
+export async function readCloudFile(file) {
+  const recording = await openRecording(file);
+  const { value } = await recording.clouds()[Symbol.asyncIterator]().next();
+  await recording.close();
+  return decodeCloud(value.cloud).points;
 }
 
 /** Writes 0.pcd, 1.pcd… with times.txt and the truth as reference.tum. Returns the folder. */

@@ -1,6 +1,7 @@
 import { invert, transformPoint } from '../../geometry/pose.js';
 import type { TrackingState } from '../../odometry/result.js';
 import type { Comparison } from '../compare.js';
+import type { MapSample } from '../mapSample.js';
 import { alignPositions, frameErrors, positionErrors } from '../metrics.js';
 import type { ScanSample } from '../runLog.js';
 import { ThinnedSeries } from '../thinnedSeries.js';
@@ -23,10 +24,11 @@ export interface Chart {
   values: (number | null)[];
 }
 
-/** A coordinate is `low + step · n`, with n a 16-bit number: half the size of floats. */
+/** How to read the page's points: `count` of them for each view in turn. */
 export interface PackedCloud {
-  low: number[];
-  step: number[];
+  /** In metres. */
+  unit: number;
+  views: { count: number; rotation: number[]; x: number; y: number }[];
 }
 
 export interface ScanComparison extends Comparison {
@@ -85,22 +87,12 @@ export function measureCharts(samples: ScanSample[]): Chart[] {
   ];
 }
 
-/** The coordinates as base64, and how to read them. */
-export function packCloud(xyz: Float32Array): PackedCloud & { base64: string } {
-  const packed = new Uint16Array(xyz.length);
-  const axes = [0, 1, 2].map((axis) => packAxis(xyz, axis, packed));
-  const base64 = Buffer.from(packed.buffer).toString('base64');
-  return { low: axes.map(({ low }) => low), step: axes.map(({ step }) => step), base64 };
-}
-
-function packAxis(xyz: Float32Array, axis: number, packed: Uint16Array) {
-  let low = xyz[axis] ?? 0;
-  let high = low;
-  for (let at = axis; at < xyz.length; at += 3) {
-    if (xyz[at] < low) low = xyz[at];
-    if (xyz[at] > high) high = xyz[at];
-  }
-  const step = (high - low) / 0xffff || 1;
-  for (let at = axis; at < xyz.length; at += 3) packed[at] = (xyz[at] - low) / step + 0.5;
-  return { low, step };
+/** The points as base64 of 16-bit integers, and how to read them. */
+export function packCloud({ unit, views }: MapSample): PackedCloud & { base64: string } {
+  const bytes = Buffer.concat(views.map(({ points }) => new Uint8Array(points.buffer)));
+  const placed = views.map(({ odomFromSensor: { rotation, translation }, points }) => {
+    const [x, y] = translation.map(rounded);
+    return { count: points.length / 3, rotation: rotation.map(rounded), x, y };
+  });
+  return { unit, views: placed, base64: bytes.toString('base64') };
 }

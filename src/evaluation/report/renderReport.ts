@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { OdometryParameters } from '../../odometry/parameters.js';
+import type { MapSample } from '../mapSample.js';
 import type { ScanSample } from '../runLog.js';
 import type { Summary } from '../summary.js';
 import type { ThinnedSeries } from '../thinnedSeries.js';
@@ -16,8 +17,7 @@ export interface ReportContent {
   summary: Summary;
   parameters: OdometryParameters;
   samples: ThinnedSeries<ScanSample>;
-  /** From `MapSample`. */
-  mapPoints: Float32Array;
+  mapSample: MapSample;
   comparison?: data.ScanComparison;
 }
 
@@ -27,7 +27,7 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 /** report.html, in pieces to write one after another. The browser does all the drawing. */
 export function renderReport(content: ReportContent): string[] {
   const { summary, parameters, samples, comparison } = content;
-  const { base64, ...packing } = data.packCloud(content.mapPoints);
+  const { base64, ...packing } = data.packCloud(content.mapSample);
   const page: data.PageData = {
     scanCount: summary.scans,
     path: data.pathOf(samples.items),

@@ -14,12 +14,8 @@ export interface CloudPainter {
   paint(canvas: HTMLCanvasElement, view: View): void;
 }
 
-export function cloudPainter({ low, step }: PackedCloud): CloudPainter {
-  const bytes = atob(document.getElementById('points')!.textContent);
-  const xyz = new Float32Array(bytes.length / 2).map((_, k) => {
-    const packed = bytes.charCodeAt(2 * k) + 256 * bytes.charCodeAt(2 * k + 1);
-    return low[k % 3] + step[k % 3] * packed;
-  });
+export function cloudPainter(cloud: PackedCloud): CloudPainter {
+  const xyz = unpackPoints(cloud);
   const axes = [0, 1, 2].map((axis) => xyz.filter((_, k) => k % 21 === axis).sort());
   const [least, most] = [0.02, 0.98].map((share) => axes.map((sorted) => quantile(sorted, share)));
   const palette = heightPalette();
@@ -38,6 +34,25 @@ export function cloudPainter({ low, step }: PackedCloud): CloudPainter {
     canvas.getContext('2d')!.putImageData(image, 0, 0);
   }
   return { corners: [least, most], paint };
+}
+
+/** x and y in the odom frame, and the height above the sensor, so that hills keep their colours. */
+export function unpackPoints({ unit, views }: PackedCloud): Float32Array {
+  const text = atob(document.getElementById('points')!.textContent);
+  const packed = new Int16Array(
+    new Uint8Array(text.length).map((_, k) => text.charCodeAt(k)).buffer,
+  );
+  const xyz = new Float32Array(packed.length);
+  let at = 0;
+  for (const { count, rotation: r, x, y } of views) {
+    for (const end = at + 3 * count; at < end; at += 3) {
+      const [a, b, c] = [unit * packed[at], unit * packed[at + 1], unit * packed[at + 2]];
+      xyz[at] = r[0] * a + r[1] * b + r[2] * c + x;
+      xyz[at + 1] = r[3] * a + r[4] * b + r[5] * c + y;
+      xyz[at + 2] = r[6] * a + r[7] * b + r[8] * c;
+    }
+  }
+  return xyz;
 }
 
 /** For each pixel, how many points fall on it and the sum of their heights. */
