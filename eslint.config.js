@@ -34,7 +34,7 @@ function importRules(layer, position) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist', '**/generated', 'results']),
+  globalIgnores(['dist', '**/generated', 'results', 'build', 'install', 'log']),
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -62,6 +62,10 @@ export function orthonormalize({ rotation, translation }: Pose): Pose {
   return { rotation: rotationFromQuaternion(quaternionFromRotation(rotation)), translation };
 }
 
+export function addTwists(a: Twist, b: Twist): Twist {
+  return { linear: add(a.linear, b.linear), angular: add(a.angular, b.angular) };
+}
+
 export function scaleTwist({ linear, angular }: Twist, factor: number): Twist {
   return { linear: scale(linear, factor), angular: scale(angular, factor) };
 }

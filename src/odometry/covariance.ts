@@ -1,7 +1,7 @@
+import { dotMotions, type Motion } from '../geometry/motion.js';
 import type { Matrix3 } from '../geometry/rotation.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
-import type { Fit } from './registration.js';
-import type { Motion } from './registrationCost.js';
+import type { Fit } from './fit.js';
 import { T } from './tuning.js';
 
 export interface Covariances {
@@ -54,8 +54,15 @@ export function fitCovariances(
   heldFor: number,
 ): Covariances {
   const pose = diagonal([0, 1, 2, 3, 4, 5].map((k) => (k < 3 ? T.covT : T.covR) ** 2));
-  for (const { value, vector } of symmetricEigen(fit.information, 6)) {
-    addOuter(pose, vector, (T.kappa ?? 2) / Math.max(value, 1e-6));
+  // The sandwich H⁻¹·S·H⁻¹, in H's eigenvectors: it sees which matches carry each direction.
+  const axes = symmetricEigen(fit.information, 6);
+  for (const { value, vector } of symmetricEigen(fit.scatter, 6)) {
+    const response = [0, 0, 0, 0, 0, 0];
+    for (const axis of axes) {
+      const along = dotMotions(axis.vector, vector) / axis.value;
+      axis.vector.forEach((part, k) => (response[k] += part * along));
+    }
+    addOuter(pose, response, (T.kappa ?? 2) * Math.max(value, 0));
   }
   // A twist is the difference of two poses.
   const twist = pose.map((value) => (2 * value) / interval ** 2);

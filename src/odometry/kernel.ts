@@ -8,20 +8,29 @@ interface Exported {
 interface Exports extends Record<BufferName | CountName, Exported> {
   memory: WebAssembly.Memory;
   clearGrid(): void;
-  addChunk(count: number, stride: number, size: number, near: number, far: number): number;
+  addChunk(
+    count: number,
+    stride: number,
+    size: number,
+    near: number,
+    far: number,
+    close: number,
+  ): number;
   takeCentroids(sine: number, cosine: number, midTime: number): number;
   takeSample(count: number, size: number): number;
   deskew(points: number, count: number, step: number): number;
   clearMap(voxelSize: number): void;
-  insert(points: number, count: number): void;
+  insert(points: number, count: number, close: number): void;
   evict(firstBucket: number, bucketCount: number, range: number): void;
   listCentroids(): number;
-  matchMap(count: number, width: number, neighbourLevel: number): void;
+  matchMap(count: number, width: number, neighbourLevel: number, finest: number): void;
+  overlap(count: number): number;
   clearMatches(): void;
   addMatch(point: number, ...planeWeightAndWidth: number[]): void;
   sumNormals(): void;
-  countResisting(...motion: number[]): number;
-  accumulate(vectors: number, perInterval: number): void;
+  sumFacing(...motion: number[]): void;
+  weighByPull(): void;
+  accumulate(withVelocity: boolean, interval: number): void;
 }
 
 export type BufferName =
@@ -44,6 +53,8 @@ type CountName =
   | 'earliest'
   | 'latest'
   | 'voxelCount'
+  | 'facingPoints'
+  | 'facingWeight'
   | 'matchCount'
   | 'candidateCount';
 

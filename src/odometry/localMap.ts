@@ -4,7 +4,7 @@ import type { Target } from './target.js';
 import { T } from './tuning.js';
 
 /** Finest voxels along the edge of a block. */
-const BLOCK_CELLS = 4;
+const BLOCK_CELLS = 8;
 /** Far blocks are freed a share at a time, so that no scan pays for the whole map. */
 const EVICTION_ROUNDS = 16;
 
@@ -15,19 +15,33 @@ export class LocalMap implements Target {
   private readonly placement: Float32Array;
   private readonly origin: Int32Array;
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(
+    private readonly kernel: Kernel,
+    voxelSize: number,
+  ) {
+    this.clear(voxelSize);
     this.placement = kernel.floats('placement', 28);
     this.origin = new Int32Array(this.placement.buffer, this.placement.byteOffset + 112, 3);
   }
 
   clear(voxelSize: number): void {
-    this.voxelSize = voxelSize;
-    this.kernel.wasm.clearMap(voxelSize);
+    this.voxelSize = voxelSize / 2;
+    this.kernel.wasm.clearMap(voxelSize / 2);
   }
 
   match(count: number, mapFromSensor: Pose, width: number): void {
     this.place(mapFromSensor);
-    this.kernel.wasm.matchMap(count, width, width > this.voxelSize ? T.nbCoarse : T.nb);
+    this.kernel.wasm.matchMap(
+      count,
+      width,
+      width > 2 * this.voxelSize ? T.nbCoarse : T.nb,
+      width > T.w2 ? 2 : width > T.w1 ? 1 : 0,
+    );
+  }
+
+  overlap(count: number, mapFromSensor: Pose): number {
+    this.place(mapFromSensor);
+    return this.kernel.wasm.overlap(count);
   }
 
   /** Adds the deskewed points, and forgets what lies beyond `range`. */
@@ -41,7 +55,7 @@ export class LocalMap implements Target {
     for (let reach = range; wasm.voxelCount.value > 0.9 * wasm.MAX_VOXELS.value; reach *= 0.9) {
       wasm.evict(0, wasm.BUCKETS.value, reach);
     }
-    wasm.insert(wasm.deskewed.value, count);
+    wasm.insert(wasm.deskewed.value, count, T.close * 2 * this.voxelSize);
   }
 
   /** One point for each finest voxel, in the frame that `frameFromMap` leads to. */

@@ -2,16 +2,16 @@ import {
   between,
   compose,
   identityPose,
-  orthonormalize,
   poseExp,
   poseLog,
   zeroTwist,
   type Pose,
-  type Twist,
 } from '../geometry/pose.js';
-import { rotate, transpose } from '../geometry/rotation.js';
+import { rotate } from '../geometry/rotation.js';
 import { add, norm, scale, subtract, type Vector3 } from '../geometry/vector.js';
-import { T } from './tuning.js';
+import type { Fit } from './fit.js';
+import type { SweepMotion } from './sweep.js';
+import { includesTurn } from './weakDirections.js';
 
 export interface Prediction {
   /** The last pose that came from a scan, and the seconds since. */
@@ -21,83 +21,94 @@ export interface Prediction {
   pose: Pose;
   /** Where the smoothed velocity leads. Directions that the scan leaves open are held here. */
   held: Pose;
+  /** Whether the last scan left a direction open. */
+  holding: boolean;
   /** How far the velocity at mid-sweep tends to be from the mean before it, in m/s and rad/s. */
   agility: { linear: number; angular: number };
-  /** False while the map's only scan is itself skewed: two alike match better as they are. */
   deskew: boolean;
 }
 
 /** No velocity is followed blindly for longer than this many seconds, or intervals. */
 const HORIZON = 3;
+/** Seconds over which the velocity is smoothed, so that a stride or a sway does not show. */
+const SMOOTHING = 1;
+const LEAST_AGILITY = { linear: 0.02, angular: 0.005 };
+
+/** The constant velocity that leads from the last pose to `pose`. */
+export function steadyMotion({ previous, interval }: Prediction, pose: Pose): SweepMotion {
+  const velocity = poseLog(between(previous, pose), interval);
+  return { velocity, meanVelocity: velocity, interval };
+}
 
 /** Constant velocity in the sensor's frame, scaled by the real time between scans. */
 export class MotionModel {
   pose = identityPose();
   /** The mean velocity between the last two poses. */
   twist = zeroTwist();
-  /** Registrations since the velocity was unknown. */
-  age = 0;
+  /** For how many seconds some direction has gone unmeasured. */
+  heldFor = 0;
   private stampNs = 0n;
   private interval = 0;
+  /** Registrations since the start of the map. */
+  private age = 0;
   private latest = zeroTwist();
-  /** The velocity in the map's frame, smoothed so that a stride or a sway does not show. */
+  /** The smoothed velocity, in the map's frame: looking around does not change where one walks. */
   private cruise: Vector3 = [0, 0, 0];
-  private squaredChange = { linear: 0.25, angular: 0.25 };
+  /** The running mean of the squared change of velocity from scan to scan. */
+  private readonly squaredChange = { linear: 0.25, angular: 0.25 };
 
-  /** Goes on from a pose that no registration gave, at the same velocity. */
+  /** Goes on, at the same velocity, from a pose that no registration gave. */
   restart(pose: Pose, stampNs: bigint): void {
     this.pose = pose;
     this.stampNs = stampNs;
-    this.age = 0;
+    this.age = this.heldFor = 0;
   }
 
   shiftClock(byNs: bigint): void {
     this.stampNs += byNs;
   }
 
-  predict(stampNs: bigint): Prediction {
+  predict(stampNs: bigint, deskew: boolean): Prediction {
     const interval = this.secondsUntil(stampNs);
     const ahead = Math.min(interval, HORIZON * Math.max(1, this.interval));
     const pose = compose(this.pose, poseExp(this.latest, ahead));
     const translation = add(this.pose.translation, scale(this.cruise, ahead));
+    // Mid-sweep is half an interval after the middle of the interval, so half the change applies.
+    const agility = (part: 'linear' | 'angular'): number =>
+      LEAST_AGILITY[part] + Math.sqrt(this.squaredChange[part]) / 2;
     return {
       previous: this.pose,
       interval,
       pose,
       held: { rotation: pose.rotation, translation },
-      agility: {
-        linear: T.uTmin + T.uT * Math.sqrt(this.squaredChange.linear),
-        angular: T.uRmin + T.uR * Math.sqrt(this.squaredChange.angular),
-      },
-      deskew: true,
+      holding: this.heldFor > 0,
+      agility: { linear: agility('linear'), angular: agility('angular') },
+      deskew,
     };
   }
 
-  /** `velocity` is that at the stamp itself, where the sweep showed it. */
-  update(pose: Pose, stampNs: bigint, velocity: Twist | undefined, headingHeld: boolean): void {
+  /** A sweep that was `deskewed` also shows the velocity at its own instant. */
+  update({ pose, motion, weak }: Fit, stampNs: bigint, deskewed: boolean): void {
     const interval = this.secondsUntil(stampNs);
     const step = between(this.pose, pose);
     const twist = poseLog(step, interval);
-    if (this.age > 0) {
-      for (const part of ['linear', 'angular'] as const) {
-        const change = norm(subtract(twist[part], this.twist[part]));
-        this.squaredChange[part] += 0.2 * (change ** 2 - this.squaredChange[part]);
-      }
-    }
-    const moved = scale(subtract(pose.translation, this.pose.translation), 1 / interval);
-    const blend = Math.max(1 - Math.exp(-interval / T.cruise), 1 / (this.age + 1));
-    this.cruise = add(this.cruise, scale(subtract(moved, this.cruise), blend));
-    // With nothing to steer by, a vehicle keeps to its curve.
-    if (headingHeld) {
-      this.cruise = rotate(pose.rotation, rotate(transpose(this.pose.rotation), moved));
+    for (const part of this.age > 0 ? (['linear', 'angular'] as const) : []) {
+      const change = norm(subtract(twist[part], this.twist[part]));
+      this.squaredChange[part] += 0.2 * (change ** 2 - this.squaredChange[part]);
     }
 
-    this.pose = orthonormalize(pose);
+    const moved = scale(subtract(pose.translation, this.pose.translation), 1 / interval);
+    const blend = Math.max(1 - Math.exp(-interval / SMOOTHING), 1 / ++this.age);
+    this.cruise = includesTurn(weak)
+      ? rotate(pose.rotation, scale(step.translation, 1 / interval)) // Unguided, keep to the curve.
+      : add(this.cruise, scale(subtract(moved, this.cruise), blend));
+
+    this.pose = pose;
     this.twist = twist;
-    this.latest = (T.predSweep ? velocity : undefined) ?? twist;
+    this.latest = deskewed ? motion.velocity : twist;
+    this.heldFor = weak.length ? this.heldFor + interval : 0;
     this.stampNs = stampNs;
     this.interval = interval;
-    this.age++;
   }
 
   private secondsUntil(stampNs: bigint): number {

@@ -89,7 +89,7 @@ export class Odometry {
 
   /** The map as x, y, z in the odom frame, one point for each of its finest voxels. */
   localMap(): Float32Array {
-    return this.tracker.map.centroids(this.odomFromMap);
+    return this.tracker.keeper.map.centroids(this.odomFromMap);
   }
 
   /** The last scan, thinned and deskewed, as x, y, z in the sensor's frame. Empty if rejected. */

@@ -1,44 +1,32 @@
-import { between, compose, poseLog, type Pose, type Twist } from '../geometry/pose.js';
-import { rotationLog } from '../geometry/rotation.js';
-import { add, norm } from '../geometry/vector.js';
+import { dotMotions, motionOfStep, motionOfTwist, shiftAt } from '../geometry/motion.js';
+import { addTwists, between, compose, type Pose } from '../geometry/pose.js';
 import { minimizeCost } from '../solver/minimizeCost.js';
 import type { Degree } from '../solver/solution.js';
+import type { Fit, Quality } from './fit.js';
 import type { Kernel } from './kernel.js';
-import type { Prediction } from './motionModel.js';
+import { steadyMotion, type Prediction } from './motionModel.js';
 import type { OdometryParameters } from './parameters.js';
-import { RegistrationCost, type Motion } from './registrationCost.js';
+import { RegistrationCost } from './registrationCost.js';
 import { AT_REST, type Sweep, type SweepMotion } from './sweep.js';
 import type { Target } from './target.js';
 import { T } from './tuning.js';
 import { findWeakDirections, leverArm, type WeakDirection } from './weakDirections.js';
 
-/** A pose, and how well the scan agrees with the target there. */
-export interface Fit {
-  pose: Pose;
-  motion: SweepMotion;
-  /** The share of the points that lie on planes, judged by the direction with the fewest. */
-  score: number;
-  /** Of the points with a plane nearby, the share that lie on it. */
-  agreement: number;
-  matches: number;
-  residual: number;
-  /** 6×6, over a small step in the sensor's frame, scaled by the residuals found. */
-  information: number[];
-  weak: WeakDirection[];
-}
-
 export interface Effort {
-  /** Tukey's first cut-off, in metres. It narrows from solve to solve. */
-  width: number;
-  points?: number;
-  solves?: number;
+  /** Tukey's first cut-off, as a multiple of the last. It narrows from solve to solve. */
+  widening: number;
+  points: number;
+  solves: number;
+  /** Done when a step shifts the points by less than this share of the residual. */
+  tolerance: number;
 }
 
 const MIN_MATCHES = 12;
-const AXES: Motion[] = [0, 1, 2, 3, 4, 5].map((k) => [0, 1, 2, 3, 4, 5].map((i) => +(i === k)));
-
-const flatten = ({ linear, angular }: Twist): Motion => [...linear, ...angular];
-const dot6 = (a: Motion, b: Motion): number => a.reduce((sum, value, k) => sum + value * b[k], 0);
+/** While the cut-off is wide, this many points find the way as well as all. */
+const COARSE_POINTS = 1000;
+/** Matches share the map's errors, so they count for this much less against a prior. */
+const CORRELATION = 10;
+const AXES = [0, 1, 2, 3, 4, 5].map((k) => [0, 1, 2, 3, 4, 5].map((i) => Number(i === k)));
 
 /** Registers the current sweep: deskew, match, weight, solve in closed form, and again. */
 export class Registration {
@@ -55,77 +43,57 @@ export class Registration {
     this.normalSpread = kernel.floats('normalSpread', 8);
   }
 
+  /** Tukey's last cut-off, in metres. */
+  get cutoff(): number {
+    return T.final * this.parameters.voxel_size;
+  }
+
   /** Undefined when too few points find a plane. */
   refine(target: Target, start: Pose, prediction: Prediction, effort: Effort): Fit | undefined {
-    const { wasm } = this.kernel;
-    const finalWidth = T.final * this.parameters.voxel_size;
-    const deskewing = this.sweep.duration > 0 && prediction.deskew;
-    let width = Math.max(effort.width, finalWidth);
+    const { kernel, sweep, cost } = this;
+    let widening = effort.widening;
     let pose = start;
-    let motion = deskewing ? steadyMotion(prediction, pose) : AT_REST;
+    let motion = prediction.deskew ? steadyMotion(prediction, pose) : AT_REST;
 
     for (let solves = 1; ; solves++) {
-      const points = effort.points ?? (width > finalWidth * 2 ? T.coarsePts : Infinity);
-      const count = this.sweep.deskewSample(motion, points);
-      target.match(count, pose, width);
-      const matches = wasm.matchCount.value;
+      const points = widening > 2 ? Math.min(effort.points, COARSE_POINTS) : effort.points;
+      const count = sweep.deskewSample(motion, points);
+      target.match(count, pose, widening * this.cutoff);
+      const matches = kernel.wasm.matchCount.value;
       if (matches < MIN_MATCHES) return undefined;
 
-      wasm.accumulate(deskewing ? 5 : 4, 1 / motion.interval);
-      this.cost.load(this.gram);
-      const { current, totalWeight } = this.cost;
-      const information = this.cost.information();
-      const weak = findWeakDirections(this.kernel, information, T.resist * count);
-      if (deskewing)
-        this.restrainVelocity(
-          motion,
-          prediction,
-          weak,
-          ((width / finalWidth) ** 2 * count) / this.sweep.sampleCount,
-        );
+      kernel.wasm.accumulate(prediction.deskew, motion.interval);
+      cost.load(this.gram);
+      const residual = cost.residual;
+      const information = cost.information();
+      const weak = findWeakDirections(kernel, information, count, prediction.holding);
+      const doubt = (CORRELATION * widening ** 2 * count) / sweep.sampleCount;
+      if (prediction.deskew) this.restrainVelocity(motion, prediction, weak, doubt);
       const step = this.solve(between(pose, prediction.held), weak);
 
       pose = compose(pose, step);
-      if (deskewing) {
-        const change = this.cost.velocityChange(step);
-        const linear = add(motion.velocity.linear, change.linear);
-        const angular = add(motion.velocity.angular, change.angular);
-        motion = { ...steadyMotion(prediction, pose), velocity: { linear, angular } };
+      if (prediction.deskew) {
+        const velocity = addTwists(motion.velocity, cost.velocityChange(step));
+        motion = { ...steadyMotion(prediction, pose), velocity };
       }
-      const shift =
-        norm(step.translation) + leverArm(information) * norm(rotationLog(step.rotation));
-      if (T.debug > 1) console.log('  w', width.toFixed(2), count, matches, shift.toFixed(4));
-      const settled = width === finalWidth && shift < T.tolT * (effort.points ? 5 : 1);
-      if (settled || solves >= (effort.solves ?? T.maxIt)) {
-        return {
-          pose,
-          motion,
-          score: this.score(count),
-          agreement: matches / wasm.candidateCount.value,
-          matches,
-          residual: Math.sqrt(current / totalWeight),
-          information: this.cost
-            .information()
-            .map((value) => (value * matches) / Math.max(current, 1e-4 * matches)),
-          weak,
-        };
+      const arm = leverArm(information);
+      const shift = shiftAt(arm, step);
+      if (T.debug > 1) console.log('  w', widening.toFixed(2), count, matches, shift.toFixed(4));
+      const settled = widening === 1 && shift < effort.tolerance * Math.max(residual, 0.005);
+      if (settled || solves >= effort.solves) {
+        const correction = shiftAt(arm, between(start, pose));
+        const found = { pose, motion, matches, residual, correction, weak };
+        return { ...found, ...this.quality(count), ...this.uncertainty() };
       }
-      width = Math.max(finalWidth, Math.min(width, Math.max(width * T.shrink, 2 * shift)));
+      // The cut-off halves, unless the pose is still on its way.
+      widening = Math.max(1, Math.min(widening, Math.max(widening / 2, (2 * shift) / this.cutoff)));
     }
   }
 
   /** The score of the `count` deskewed points at a pose, with no solve. */
-  scoreAt(target: Target, count: number, pose: Pose, width: number): number {
-    target.match(count, pose, width);
-    return this.score(count);
-  }
-
-  /** The geometric mean of the eigenvalues of Σ trust·n·nᵀ: the ground alone scores little. */
-  private score(count: number): number {
-    this.kernel.wasm.sumNormals();
-    const [xx, yy, zz] = [0, 1, 2].map((k) => this.normalSpread[k] / count + (T.eps ?? 0.02));
-    const [xy, yz, zx] = [4, 5, 6].map((k) => this.normalSpread[k] / count);
-    return Math.cbrt(xx * yy * zz + 2 * xy * yz * zx - xx * yz * yz - yy * zx * zx - zz * xy * xy);
+  scoreAt(target: Target, count: number, pose: Pose, widening: number): number {
+    target.match(count, pose, widening * this.cutoff);
+    return this.quality(count).score;
   }
 
   /** The velocity at mid-sweep is expected near the mean velocity since the last pose. */
@@ -135,31 +103,57 @@ export class Registration {
     weak: WeakDirection[],
     doubt: number,
   ): void {
-    const velocity = flatten(motion.velocity);
-    const wanted = flatten(motion.meanVelocity).map((mean, k) => mean - velocity[k]);
-    const stiff = this.cost.totalWeight;
-    for (const [k, axis] of AXES.entries()) {
-      const spread = k < 3 ? agility.linear : agility.angular;
-      this.cost.holdVelocity(axis, wanted[k], (T.over * doubt) / spread ** 2);
+    const { cost } = this;
+    const velocity = motionOfTwist(motion.velocity);
+    const toMean = motionOfTwist(motion.meanVelocity).map((mean, k) => mean - velocity[k]);
+    for (const { gauge } of weak) {
+      cost.holdVelocity(gauge, dotMotions(gauge, toMean), cost.totalWeight);
     }
-    for (const { gauge } of weak) this.cost.holdVelocity(gauge, dot6(gauge, wanted), stiff);
-    this.cost.eliminateVelocity();
+    for (let k = 0; k < 6; k++) {
+      cost.holdVelocity(
+        AXES[k],
+        toMean[k],
+        doubt / (k < 3 ? agility.linear : agility.angular) ** 2,
+      );
+    }
+    cost.eliminateVelocity();
   }
 
-  /** The best step. Along weak directions it is the step `toHeld`, that leads to the prediction. */
+  /** The best step. Along weak directions it is `toHeld`, the step back to the prediction. */
   private solve(toHeld: Pose, weak: WeakDirection[]): Pose {
-    const stiff = this.cost.totalWeight;
-    const wanted = [...toHeld.translation, ...rotationLog(toHeld.rotation)];
-    for (const { gauge } of weak) this.cost.holdStep(gauge, dot6(gauge, wanted), stiff);
-    this.cost.damp(stiff * (weak.length ? 1e-3 : 1e-6));
+    const { cost } = this;
+    const stiffness = cost.totalWeight;
+    const held = motionOfStep(toHeld);
+    for (const { gauge } of weak) cost.holdStep(gauge, dotMotions(gauge, held), stiffness);
+    cost.damp(stiffness * (weak.length ? 1e-3 : 1e-6));
     T.solves++;
-    const degree = this.parameters.solver_degree as Degree;
-    return minimizeCost(this.cost.forSolver(), { degree }).pose;
+    return minimizeCost(cost.forSolver(), { degree: this.parameters.solver_degree as Degree }).pose;
   }
-}
 
-/** The constant velocity that leads from the last pose to `pose`. */
-export function steadyMotion({ previous, interval }: Prediction, pose: Pose): SweepMotion {
-  const velocity = poseLog(between(previous, pose), interval);
-  return { velocity, meanVelocity: velocity, interval };
+  /** The score is the geometric mean of the eigenvalues of Σ trust·n·nᵀ, each with a floor. */
+  private quality(count: number): Quality {
+    const { wasm } = this.kernel;
+    wasm.sumNormals();
+    const sums = this.normalSpread;
+    const floor = 0.02 * count;
+    const [xx, yy, zz] = [sums[0] + floor, sums[1] + floor, sums[2] + floor];
+    const [xy, yz, zx] = [sums[4], sums[5], sums[6]];
+    const determinant =
+      xx * yy * zz + 2 * xy * yz * zx - xx * yz ** 2 - yy * zx ** 2 - zz * xy ** 2;
+    const matches = wasm.matchCount.value;
+    return {
+      score: Math.cbrt(determinant) / count,
+      coverage: matches / count,
+      agreement: matches / wasm.candidateCount.value,
+    };
+  }
+
+  /** Spends the matches: their weights are replaced. */
+  private uncertainty(): Pick<Fit, 'information' | 'scatter'> {
+    const information = this.cost.information();
+    this.kernel.wasm.weighByPull();
+    this.kernel.wasm.accumulate(false, 1);
+    this.cost.load(this.gram);
+    return { information, scatter: this.cost.information() };
+  }
 }

@@ -1,7 +1,5 @@
+import type { Motion } from '../geometry/motion.js';
 import type { Pose, Twist } from '../geometry/pose.js';
-
-/** A small motion, or a direction of motion: three of translation, then three of rotation. */
-export type Motion = number[];
 
 // The unknowns, in the order of ./assembly/accumulate.ts: the 3×4 matrix [R − I | t] by rows,
 // the change of linear velocity, the constant 1, and the change of angular velocity.
@@ -41,9 +39,9 @@ export class RegistrationCost {
     return this.at(3, 3) + this.at(7, 7) + this.at(11, 11);
   }
 
-  /** The cost of leaving everything as it is. */
-  get current(): number {
-    return this.at(ONE, ONE);
+  /** The weighted root mean square of the distances, before any prior is added. */
+  get residual(): number {
+    return Math.sqrt(this.at(ONE, ONE) / this.totalWeight);
   }
 
   /** The 6×6 Gauss-Newton matrix of a small step of the pose. */

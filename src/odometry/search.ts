@@ -1,81 +1,61 @@
 import { compose, poseExp, type Pose } from '../geometry/pose.js';
-import { RADIANS_PER_DEGREE } from '../geometry/rotation.js';
-import type { Prediction } from './motionModel.js';
-import { steadyMotion, type Fit, type Registration } from './registration.js';
+import type { LocalMap } from './localMap.js';
+import { steadyMotion, type Prediction } from './motionModel.js';
+import type { Effort, Registration } from './registration.js';
+import { drives, swings } from './starts.js';
 import { AT_REST, type Sweep } from './sweep.js';
-import type { Target } from './target.js';
-import { T } from './tuning.js';
 
-const MAX_SPEED = 40;
-const MAX_JUMP = 20;
-const TURN_STEP = 12 * RADIANS_PER_DEGREE;
+const SCORING_POINTS = 250;
+const JUDGING_POINTS = 1000;
+const KEPT_OF_EACH_KIND = 3;
+const QUICK_EFFORT: Effort = { widening: 6, points: 500, solves: 7, tolerance: 1 };
 
-function steps(limit: number): number[] {
-  return Array.from({ length: 2 * limit + 1 }, (_, i) => (i % 2 ? (i + 1) / 2 : -i / 2));
-}
-
-/** Turns about every axis and jumps along every axis: the sensor may be mounted any way up. */
-function startsAround(centre: Pose, interval: number, jumpStep: number): Pose[] {
-  const starts: Pose[] = [];
-  const tilts = steps(2);
-  for (const x of steps(5)) {
-    for (const y of steps(5)) {
-      for (const z of steps(5)) {
-        const [, middle] = [x, y, z].map(Math.abs).sort((a, b) => a - b);
-        if (middle > (T.mid ?? 1) || !tilts) continue;
-        starts.push(compose(centre, poseExp({ linear: [0, 0, 0], angular: [x, y, z] }, TURN_STEP)));
-      }
-    }
-  }
-  const jumps = Math.ceil(Math.min(MAX_SPEED * interval, MAX_JUMP) / jumpStep);
-  for (const k of steps(Math.min(jumps, 40)).slice(1)) {
-    for (const linear of [
-      [k, 0, 0],
-      [0, k, 0],
-      [0, 0, k],
-    ] as [number, number, number][]) {
-      starts.push(compose(centre, poseExp({ linear, angular: [0, 0, 0] }, jumpStep)));
-    }
-  }
-  return starts;
+function best(poses: Pose[], scoreOf: (pose: Pose) => number): Pose[] {
+  const scored = poses.map((pose) => ({ pose, score: scoreOf(pose) }));
+  scored.sort((a, b) => b.score - a.score);
+  return scored.slice(0, KEPT_OF_EACH_KIND).map(({ pose }) => pose);
 }
 
 /**
- * Looks for the pose far from the prediction. Scoring a start costs a small part of a solve, so
- * hundreds are scored on a few points, and only the best are registered.
+ * Looks for the pose far from the prediction, until one has the `convincing` score. Scoring a
+ * start costs a small part of a solve, so hundreds are scored, and only the best are registered.
  */
 export function search(
   registration: Registration,
   sweep: Sweep,
-  map: Target,
+  map: LocalMap,
   prediction: Prediction,
-  voxelSize: number,
-): Fit | undefined {
-  const centres = [prediction.previous];
-  if (prediction.pose.translation.some((v, k) => v !== prediction.previous.translation[k]))
-    centres.push(prediction.pose);
-  const deskewing = sweep.duration > 0 && prediction.deskew;
-  let count = sweep.deskewSample(AT_REST, T.spts);
-  const ranked = centres
-    .flatMap((centre) => startsAround(centre, prediction.interval, 1.5 * voxelSize))
-    .map((pose) => {
-      if (deskewing) count = sweep.deskewSample(steadyMotion(prediction, pose), T.spts);
-      return { pose, score: registration.scoreAt(map, count, pose, T.sw * voxelSize) };
-    })
-    .sort((a, b) => b.score - a.score);
+  convincing: number,
+): Pose | undefined {
+  const { previous, pose: predicted, interval, deskew } = prediction;
+  const count = sweep.deskewSample(AT_REST, SCORING_POINTS);
+  const scoreBy = (measure: (pose: Pose) => number) => (pose: Pose) => {
+    if (deskew) sweep.deskewSample(steadyMotion(prediction, pose), SCORING_POINTS);
+    return measure(pose);
+  };
 
-  let best: Fit | undefined;
-  for (const start of [...centres, ...ranked.slice(0, T.keep).map(({ pose }) => pose)]) {
-    const effort = { width: T.wide * voxelSize, points: 2 * T.spts, solves: 12 };
-    const fit = registration.refine(map, start, prediction, effort);
+  // Outdoors, bushes and poles tell places apart where planes do not. Indoors, planes do.
+  const driven = best(
+    drives(interval, 5 * registration.cutoff).map((twist) => compose(previous, poseExp(twist))),
+    scoreBy((pose) => map.overlap(count, pose)),
+  );
+  const moving = predicted.translation.some((value, k) => value !== previous.translation[k]);
+  const turns = swings(interval).map((twist) => poseExp(twist));
+  const swung = best(
+    (moving ? [previous, predicted] : [previous]).flatMap((centre) =>
+      turns.map((turn) => compose(centre, turn)),
+    ),
+    scoreBy((pose) => registration.scoreAt(map, count, pose, 5)),
+  );
+
+  let winner = { pose: undefined as Pose | undefined, score: 0 };
+  for (const start of [...swung.flatMap((pose, k) => [pose, driven[k]]), previous]) {
+    const fit = registration.refine(map, start, prediction, QUICK_EFFORT);
     if (!fit) continue;
-    const score = registration.scoreAt(
-      map,
-      sweep.deskewSample(fit.motion, 1000),
-      fit.pose,
-      0.5 * voxelSize,
-    );
-    if (!best || score > best.score) best = { ...fit, score };
+    const judged = sweep.deskewSample(fit.motion, JUDGING_POINTS);
+    const score = registration.scoreAt(map, judged, fit.pose, 1);
+    if (score > winner.score) winner = { pose: fit.pose, score };
+    if (score >= convincing) break;
   }
-  return best;
+  return winner.pose;
 }

@@ -54,7 +54,7 @@ export class Sweep {
       this.thinnedCount = wasm.takeCentroids(Math.sin(angle), Math.cos(angle), this.midTime);
       full = this.thinnedCount === wasm.MAX_POINTS.value;
     }
-    this.takeSample(parameters.registration_points, parameters.voxel_size * T.thin);
+    this.takeSample(parameters.registration_points, (parameters.voxel_size * T.thin) / 2);
   }
 
   /** Deskews an even share of the sample, of at most `limit` points, and returns its size. */
@@ -97,7 +97,14 @@ export class Sweep {
       const end = Math.min(count, first + perChunk);
       this.chunk.set(points.subarray(first * stride, end * stride));
       if (times) this.chunkTimes.set(times.subarray(first, end));
-      valid += this.kernel.wasm.addChunk(end - first, stride, cellSize, min_range, max_range);
+      valid += this.kernel.wasm.addChunk(
+        end - first,
+        stride,
+        cellSize,
+        min_range,
+        max_range,
+        T.close * parameters.voxel_size,
+      );
     }
     return valid;
   }

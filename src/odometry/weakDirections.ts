@@ -1,6 +1,6 @@
+import type { Motion } from '../geometry/motion.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import type { Kernel } from './kernel.js';
-import type { Motion } from './registrationCost.js';
 import { T } from './tuning.js';
 
 /** A motion that the scan does not constrain. */
@@ -11,6 +11,14 @@ export interface WeakDirection {
   gauge: Motion;
 }
 
+/** A direction with more than this share of the information is never weak. */
+const SUSPECT_SHARE = 0.02;
+/** Either keeps a direction: this share of the weight, or of the points, in planes that face it. */
+const FACING_WEIGHT = 0.001;
+const FACING_POINTS = 0.003;
+/** Stray planes come and go, so it takes this many times the points to end a hold. */
+const HYSTERESIS = 4;
+
 /** The matches' typical distance from the sensor: what a radian is worth in metres. */
 export function leverArm(information: number[]): number {
   const trace = (first: number): number =>
@@ -19,33 +27,37 @@ export function leverArm(information: number[]): number {
 }
 
 /**
- * Little information along a direction only makes it a suspect: a few distant house fronts fix a
- * car on a motorway, while thousands of slightly wrong normals in a corridor fix nothing. So a
- * suspect is weak when fewer than `enough` matches face it.
+ * Little information along a direction only makes it a suspect: a few bushes fix a car in a field,
+ * while thousands of slightly wrong normals in a corridor fix nothing. So a suspect is weak when
+ * hardly any of the `count` points lie on planes that face it.
  */
 export function findWeakDirections(
-  kernel: Kernel,
+  { wasm }: Kernel,
   information: number[],
-  enough: number,
+  count: number,
+  holding: boolean,
 ): WeakDirection[] {
   const arm = leverArm(information);
   const unit = [1, 1, 1, arm, arm, arm];
   const scaled = information.map((value, i) => value / unit[i % 6] / unit[Math.floor(i / 6)]);
   const total = scaled[0] + scaled[7] + scaled[14];
+  const enoughPoints = Math.max(3, FACING_POINTS * count) * (holding ? HYSTERESIS : 1);
 
   const weak: WeakDirection[] = [];
   for (const { value, vector } of symmetricEigen(scaled, 6)) {
-    if (value > T.share * total) break;
+    if (value > SUSPECT_SHARE * total) break;
     const motion = vector.map((part, k) => part / unit[k]);
+    wasm.sumFacing(...motion);
     if (T.debug > 1)
       console.log(
         '   share',
         (value / total).toFixed(4),
         vector.map((v) => v.toFixed(2)).join(' '),
-        kernel.wasm.countResisting(...motion).toFixed(1),
-        enough,
+        ((1000 * wasm.facingWeight.value) / total).toFixed(2),
+        wasm.facingPoints.value.toFixed(1),
       );
-    if (kernel.wasm.countResisting(...motion) >= enough) continue;
+    const faced = wasm.facingWeight.value > FACING_WEIGHT * total * (holding ? (T.hy ?? 1.5) : 1);
+    if (faced || wasm.facingPoints.value > enoughPoints) continue;
     weak.push({ motion, gauge: vector.map((part, k) => part * unit[k]) });
   }
   return weak;
@@ -53,9 +65,19 @@ export function findWeakDirections(
 
 const AXES = ['along x', 'along y', 'along z', 'about x', 'about y', 'about z'];
 
+/** How much of each of the sensor's six axes lies among the directions, from 0 to 1. */
+function axisShares(weak: WeakDirection[]): number[] {
+  return AXES.map((_, k) => weak.reduce((sum, { motion, gauge }) => sum + motion[k] * gauge[k], 0));
+}
+
+export function includesTurn(weak: WeakDirection[]): boolean {
+  const [, , , x, y, z] = axisShares(weak);
+  return x + y + z > 0.5;
+}
+
 /** "along x, about z": the sensor's axes that the directions lie nearest to. */
 export function nameDirections(weak: WeakDirection[]): string {
-  const shares = AXES.map((_, k) => weak.reduce((sum, w) => sum + w.motion[k] * w.gauge[k], 0));
-  const least = [...shares].sort((a, b) => b - a)[weak.length - 1];
+  const shares = axisShares(weak);
+  const least = shares.toSorted((a, b) => b - a)[weak.length - 1];
   return AXES.filter((_, k) => shares[k] >= least).join(', ');
 }

@@ -12,12 +12,13 @@ const rows = reserve(BATCH * ROW_BYTES);
 /** 20×20 by rows. Only the 4×4 blocks on and above the diagonal are filled. */
 export const gram = reserve(20 * ROW_BYTES);
 
-/** `vectors` is 5 when the velocity within the sweep is sought, else 4. */
-export function accumulate(vectors: usize, perInterval: f32): void {
+/** `interval` is the time since the last pose, over which a change of velocity builds up. */
+export function accumulate(withVelocity: bool, interval: f32): void {
+  const vectors: usize = withVelocity ? 5 : 4;
   memory.fill(gram, 0, 20 * ROW_BYTES);
   for (let first = 0; first < matchCount; first += BATCH) {
     const count = min(BATCH, matchCount - first);
-    writeRows(first, count, perInterval);
+    writeRows(first, count, 1 / interval);
     for (let i: usize = 0; i < vectors; i++) {
       for (let j = i; j < vectors; j++) addBlock(i * 16, j * 16, count);
     }

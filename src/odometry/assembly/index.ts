@@ -4,14 +4,15 @@ export {
   addMatch,
   candidateCount,
   clearMatches,
-  countResisting,
+  sumFacing,
+  facingPoints,
+  facingWeight,
+  weighByPull,
   matchCount,
   normalSpread,
   sumNormals,
-  FACING,
-  MAXVAR,
 } from './matches';
-export { matchMap } from './matchMap';
+export { overlap, OV, matchMap, GRAZING } from './matchMap';
 export {
   addChunk,
   chunk,
@@ -37,4 +38,4 @@ export {
   placement,
   voxelCount,
 } from './voxelMap';
-export { MIN_POINTS, FLAT, WIDE, NOISE, MIN_WIDTH, MAX_COUNT } from './voxel';
+export { MIN_POINTS, FLAT, WIDE, NOISE, MIN_WIDTH, MAX_COUNT, EDGE, THICK, FEW } from './voxel';

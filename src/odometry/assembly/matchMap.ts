@@ -14,27 +14,25 @@ import {
   voxelSize,
 } from './voxelMap';
 
+export let GRAZING: f32 = 0.02;
+let finest: i32 = 0;
 let found: Voxel = changetype<Voxel>(0);
 let foundDistance: f32 = 0;
 
 /** Takes the finest planar voxel that holds `probe`, if its plane is nearer to `position`. */
 function consider(probe: v128, position: v128): void {
   const cell = cellAt(probe);
-  const coarse = findBlock(cell);
-  if (!coarse) return;
-  const middle = load<usize>(childSlot(coarse, cell, 1));
-  const fine = middle ? load<usize>(childSlot(middle, cell, 0)) : 0;
-
-  let voxel = changetype<Voxel>(fine);
-  let level = 0;
-  if (!fine || !voxel.isPlanar()) {
-    voxel = changetype<Voxel>(middle);
-    level = 1;
-    if (!middle || !voxel.isPlanar()) {
-      voxel = changetype<Voxel>(coarse);
-      level = TOP_LEVEL;
-      if (!voxel.isPlanar()) return;
-    }
+  let voxel = changetype<Voxel>(findBlock(cell));
+  if (!changetype<usize>(voxel)) return;
+  let level = TOP_LEVEL;
+  for (; level > finest; level--) {
+    const child = load<usize>(childSlot(changetype<usize>(voxel), cell, level - 1));
+    if (!child) break;
+    voxel = changetype<Voxel>(child);
+  }
+  for (; !voxel.isPlanar(level); level++) {
+    if (level == TOP_LEVEL) return;
+    voxel = changetype<Voxel>(voxel.next);
   }
   const offset = f32x4.sub(position, centreAt(probe, level));
   const distance = dot(voxel.plane, offset) * voxelSize - lastOf(voxel.plane);
@@ -44,8 +42,24 @@ function consider(probe: v128, position: v128): void {
   }
 }
 
+/** How deep into occupied voxels the deskewed points fall. Bushes and poles count here too. */
+export function overlap(count: i32): i32 {
+  let depth = 0;
+  for (let i = 0; i < count; i++) {
+    const cell = cellAt(toMap(v128.load(deskewed + i * POINT_BYTES)));
+    let voxel = findBlock(cell);
+    for (let level = TOP_LEVEL - 1; voxel && level >= OV; level--) {
+      depth++;
+      voxel = load<usize>(childSlot(voxel, cell, level));
+    }
+  }
+  return depth;
+}
+export let OV: i32 = 1;
+
 /** Matches the deskewed points, placed by `placement`, to the map's planes. */
-export function matchMap(count: i32, width: f32, level: i32): void {
+export function matchMap(count: i32, width: f32, level: i32, from: i32): void {
+  finest = from;
   clearMatches();
   for (let i = 0; i < count; i++) {
     const point = v128.load(deskewed + i * POINT_BYTES);
@@ -63,6 +77,8 @@ export function matchMap(count: i32, width: f32, level: i32): void {
     }
     if (foundDistance == Infinity) continue;
     const normal = combine(placement + ROWS, found.plane);
+    const facing = dot(normal, point) - foundDistance;
+    if (facing * facing < GRAZING * GRAZING * dot(point, point)) continue;
     keepMatch(point, withLast(normal, foundDistance), found.weight, width);
   }
 }

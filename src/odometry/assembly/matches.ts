@@ -69,23 +69,31 @@ export function sumNormals(): void {
   v128.store(normalSpread, products, 16);
 }
 
-export let FACING: f32 = 0.5;
-export let MAXVAR: f32 = 0.0;
+/** The cosine from which a plane faces a motion. Slightly wrong normals stay well below it. */
+const FACING: f32 = 0.35;
+export let facingPoints: f32 = 0;
+export let facingWeight: f32 = 0;
 
-/**
- * How many matches resist a small motion: those whose plane faces the way that their point would
- * move. Slightly wrong normals, however many, resist nothing.
- */
-export function countResisting(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32): f32 {
+/** Sums the matches whose plane faces the way that a small motion would move their point. */
+export function sumFacing(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32): void {
   const linear = f32x4(vx, vy, vz, 0);
   const angular = f32x4(wx, wy, wz, 0);
-  let count: f32 = 0;
+  facingPoints = facingWeight = 0;
   for (let i = 0; i < matchCount; i++) {
     const match = matchAt(i);
     const moved = f32x4.add(linear, cross(angular, match.point));
     const along = dot(moved, match.plane);
-    if (along * along > FACING * FACING * dot(moved, moved))
-      count += match.trust * (MAXVAR > 0 ? min<f32>(1, (match.weight / match.trust) * MAXVAR) : 1);
+    if (along * along <= FACING * FACING * dot(moved, moved)) continue;
+    facingPoints += match.trust;
+    facingWeight += (match.weight * along * along) / dot(moved, moved);
   }
-  return count;
+}
+
+/** Replaces each weight w by (w·distance)², the square of the match's pull on the pose. */
+export function weighByPull(): void {
+  for (let i = 0; i < matchCount; i++) {
+    const match = matchAt(i);
+    const pull = match.weight * lastOf(match.plane);
+    match.weight = pull * pull;
+  }
 }

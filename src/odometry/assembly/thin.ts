@@ -57,7 +57,14 @@ function cellOf(key: v128): usize {
 }
 
 /** Adds the chunk's valid points to the grid, and returns how many they are. */
-export function addChunk(count: i32, stride: i32, size: f32, near: f32, far: f32): i32 {
+export function addChunk(
+  count: i32,
+  stride: i32,
+  size: f32,
+  near: f32,
+  far: f32,
+  closeRange: f32,
+): i32 {
   const perMetre = f32x4.splat(1 / size);
   let first = earliest;
   let last = latest;
@@ -68,7 +75,11 @@ export function addChunk(count: i32, stride: i32, size: f32, near: f32, far: f32
     // NaN and infinity, in the time too, fail this test; so does (0, 0, 0).
     const squaredRange = dot(point, point) + (time - time);
     if (!(squaredRange > near * near && squaredRange <= far * far)) continue;
-    const cell = inline.always(cellOf(toIntegers(f32x4.floor(f32x4.mul(point, perMetre)))));
+    // Close cells are half the size, and their coordinates are set apart.
+    const close = f32x4.lt(f32x4.splat(squaredRange), f32x4.splat(closeRange * closeRange));
+    const scaled = f32x4.mul(point, f32x4.add(perMetre, v128.and(perMetre, close)));
+    const key = v128.xor(toIntegers(f32x4.floor(scaled)), i32x4.shl(close, 24));
+    const cell = inline.always(cellOf(key));
     store<i32>(cell, load<i32>(cell, 12) + 1, 12);
     v128.store(cell, f32x4.add(v128.load(cell, 16), point), 16);
     if (time < first) first = time;

@@ -5,6 +5,9 @@ export let FLAT: f32 = 0.3;
 export let WIDE: f32 = 0.05;
 export let NOISE: f32 = 0.02;
 export let MIN_WIDTH: f32 = 0.03;
+export let EDGE: f32 = 0;
+export let THICK: f32 = 1;
+export let FEW: f32 = 8;
 export let MAX_COUNT: f32 = 1024;
 
 export const VOXEL_BYTES: usize = 128;
@@ -49,12 +52,12 @@ export class Voxel {
   }
 
   /** The plane is fitted when first asked for after a change. */
-  isPlanar(): bool {
-    if (this.weight == STALE) this.fit();
+  isPlanar(level: i32): bool {
+    if (this.weight == STALE) this.fit(level);
     return this.weight > 0;
   }
 
-  fit(): void {
+  fit(level: i32): void {
     this.weight = 0;
     const count = lastOf(this.sum);
     if (count < MIN_POINTS) return;
@@ -91,7 +94,11 @@ export class Voxel {
     const normal = longer(cross(x, y), longer(cross(y, z), cross(z, x)));
     const unit = times(normal, 1 / sqrt(dot(normal, normal)));
     this.plane = withLast(unit, dot(unit, mean));
-    this.weight = 1 / (NOISE * NOISE + max<f32>(least, 0));
+    const edge = <f32>(1 << level) / 2;
+    this.weight =
+      1 /
+      ((NOISE * NOISE + EDGE * EDGE * edge * edge + THICK * max<f32>(least, 0)) *
+        (1 + FEW / count));
   }
 }
 

@@ -3,7 +3,7 @@
 import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
-export const TOP_LEVEL: i32 = 2;
+export const TOP_LEVEL: i32 = 3;
 export const MAX_VOXELS: i32 = 400000;
 const BUCKET_BITS: u32 = 16;
 export const BUCKETS: i32 = 1 << BUCKET_BITS;
@@ -96,18 +96,24 @@ export function cellAt(position: v128): v128 {
 }
 
 /** Adds points of the sensor's frame, as long as there is room. */
-export function insert(points: usize, count: i32): void {
+export function insert(points: usize, count: i32, closeRange: f32): void {
   for (let i = 0; i < count && voxelCount < MAX_VOXELS - TOP_LEVEL; i++) {
-    const position = toMap(v128.load(points + i * POINT_BYTES));
+    const point = v128.load(points + i * POINT_BYTES);
+    const finest = dot(point, point) < closeRange * closeRange ? 0 : 1;
+    const position = toMap(point);
     const cell = cellAt(position);
     let voxel = findBlock(cell);
     if (!voxel) voxel = addBlock(cell);
     for (let level = TOP_LEVEL; ; level--) {
       const offset = times(f32x4.sub(position, centreAt(position, level)), voxelSize);
       changetype<Voxel>(voxel).add(offset);
-      if (level == 0) break;
+      if (level == finest) break;
       const slot = childSlot(voxel, cell, level - 1);
-      if (!load<usize>(slot)) store<usize>(slot, allocate());
+      if (!load<usize>(slot)) {
+        const child = allocate();
+        changetype<Voxel>(child).next = voxel;
+        store<usize>(slot, child);
+      }
       voxel = load<usize>(slot);
     }
   }
@@ -150,7 +156,7 @@ export function listCentroids(): i32 {
 }
 
 function listLeaves(voxel: usize, centre: v128, level: i32, end: usize): usize {
-  if (level == 0) {
+  if (level == 1) {
     v128.store(end, f32x4.add(times(centre, voxelSize), changetype<Voxel>(voxel).centroid()));
     return end + POINT_BYTES;
   }

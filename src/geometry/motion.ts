@@ -1,0 +1,23 @@
+import type { Pose, Twist } from './pose.js';
+import { rotationLog } from './rotation.js';
+import { norm } from './vector.js';
+
+/** A small motion, or a direction of motion: three of translation, then three of rotation. */
+export type Motion = number[];
+
+export function motionOfTwist({ linear, angular }: Twist): Motion {
+  return linear.concat(angular);
+}
+
+export function motionOfStep({ rotation, translation }: Pose): Motion {
+  return translation.concat(rotationLog(rotation));
+}
+
+export function dotMotions(a: Motion, b: Motion): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+}
+
+/** About how far a step shifts points that lie `arm` metres from the sensor. */
+export function shiftAt(arm: number, { rotation, translation }: Pose): number {
+  return norm(translation) + arm * norm(rotationLog(rotation));
+}
