@@ -58,6 +58,7 @@ async function errorsOf(folder: string, degree: number, frames: number): Promise
     for await (const scan of replayScans(recording, odometry)) {
       if (hasNewPose(scan)) poses.push(scan);
       else progress(`scan ${scan.index} is left out: ${scan.message}`);
+      if (scan.index % 20 === 19) progress(`${scan.index + 1} scans`);
       if (poses.length > frames) break;
     }
     const pairs = associateByTime(trajectoryOf(poses), trajectoryOf(recording.reference));
