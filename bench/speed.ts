@@ -83,8 +83,15 @@ registration alone; its memory is that of its Python process.`);
   for (const section of SECTIONS.filter((name) => sections.includes(name))) {
     const [title, measure] = parts[section];
     progress(title);
-    console.log(`\n## ${title}\n\n${await measure()}`);
+    console.log(`\n## ${title}\n\n${await measure().catch(failedSection)}`);
   }
+}
+
+/** A machine without ROS, say, still gets the other sections. */
+function failedSection(error: unknown): string {
+  console.error(error);
+  process.exitCode = 1;
+  return 'Failed; the cause is on standard error.';
 }
 
 async function chooseInput(kitti: string | undefined, scratch: string) {
