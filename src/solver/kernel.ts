@@ -21,6 +21,7 @@ interface Exports {
   findRoot(shift: number): number;
   descendRoot(): void;
   settleRoot(): number;
+  curvesBy(least: number): number;
   turnRoot(cosine: number, sine: number): void;
   slideRoot(): void;
   writePose(): number;

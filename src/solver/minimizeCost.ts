@@ -3,7 +3,8 @@ import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import { dot, scale, subtract } from '../geometry/vector.js';
 import { findRoots } from './findRoots.js';
 import { Kernel, type ScoredPose } from './kernel.js';
-import { eliminations, findLeastRoot } from './pencil.js';
+import { findLeastRoot } from './leastRoot.js';
+import { eliminations } from './pencil.js';
 import { polishMinima } from './polishMinima.js';
 import type { SolverOptions } from './solution.js';
 
@@ -53,10 +54,7 @@ function globalMinima(cost: Float64Array, options: MinimizeOptions): ScoredPose[
     kernel.root.set(kernel.identity);
     return [readPose(kernel, cost)];
   }
-  if (degree === 7 && findLeastRoot(kernel)) {
-    if (polish) kernel.run.descendRoot();
-    return [readPose(kernel, cost)];
-  }
+  if (degree === 7 && findLeastRoot(kernel, polish)) return [readPose(kernel, cost)];
 
   const roots = rootsOf(kernel, options, 'least');
   const candidates = (polish ? polishMinima(kernel, roots) : roots).map((root) => {

@@ -5,14 +5,8 @@ import type { Degree } from './solution.js';
 export const LEAST_PIVOT = 1e-10;
 /** An eigenvector farther than this from the monomials of its quaternion is not trusted. */
 export const LARGEST_DEFECT = 1e-6;
-/** A defect that leaves the rotation right to about 1e-7°. */
-const SMALL_DEFECT = 3e-9;
-/** No better elimination brings a defect above this down far enough. */
-const HOPELESS_DEFECT = 1e-4;
 /** Any number serves that is no eigenvalue, and the quartic's values lie around zero. */
 export const QR_SHIFT = -3.1;
-/** Keeps inverse iteration from favouring one of two equal eigenvalues by their rounding. */
-const SHIFT_MARGIN = 1e-7;
 
 export interface Root {
   quaternion: number[];
@@ -35,26 +29,6 @@ function eliminateInKernel({ run, eigenvalues, root }: Kernel): Pencil | undefin
     realEigenvalues: () => Array.from(eigenvalues.subarray(0, run.findRealEigenvalues(QR_SHIFT))),
     rootAt: (eigenvalue) => ({ defect: run.findRoot(eigenvalue), quaternion: Array.from(root) }),
   };
-}
-
-/**
- * Leaves the global minimum in the kernel's root, from one eigenvector and no other eigenvalue.
- * Each real root's λ is its cost, and no cost is negative: so if the eigenvalue nearest to zero
- * cost belongs to a real root, that root is the least. Returns false if it is complex or not alone.
- */
-export function findLeastRoot({ run, root }: Kernel): boolean {
-  let best = { defect: Infinity, quaternion: [0] };
-  // The elimination favours one variable. In the odd case where w is a poor choice, another serves.
-  for (let favoured = 0; favoured < 4; favoured++) {
-    run.prepare(0, favoured);
-    if (!(run.buildPencil() > LEAST_PIVOT)) break;
-    const defect = run.findRoot(run.lowestEigenvalue() - SHIFT_MARGIN);
-    if (defect < SMALL_DEFECT) return true;
-    if (defect < best.defect) best = { defect, quaternion: Array.from(root) };
-    if (!(best.defect < HOPELESS_DEFECT)) break;
-  }
-  root.set(best.quaternion);
-  return best.defect < LARGEST_DEFECT;
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Pose } from '../geometry/pose.js';
 import { rotate } from '../geometry/rotation.js';
-import { add, dot, subtract, type Vector3 } from '../geometry/vector.js';
+import { add, dot, norm, subtract, type Vector3 } from '../geometry/vector.js';
 import { residualAxes, type Correspondence } from './correspondence.js';
 import { CostAccumulator } from './costAccumulator.js';
 import type { ScoredPose } from './kernel.js';
@@ -45,6 +45,16 @@ export class PoseProblem {
       for (const axis of this.axes[i]) squared += dot(axis, gap) ** 2;
       return Math.sqrt(squared);
     });
+  }
+
+  /** Above what the solver's rounding and that of the coordinates themselves leave. */
+  negligibleResidual(): number {
+    const spread = this.entries.reduce(
+      (most, { source }, i) =>
+        this.weights[i] > 0 ? Math.max(most, norm(subtract(source, this.sourceCentre))) : most,
+      0,
+    );
+    return 1e-9 * spread + 1e-13 * (norm(this.sourceCentre) + norm(this.targetCentre));
   }
 
   /** A pose of `matrix` in the caller's frames. Its cost is summed anew, which keeps its digits. */

@@ -15,6 +15,8 @@ export interface ReweightedProblem<Solution> {
   isEnough(factors: number[]): boolean;
   /** The entries' own weights. Those of weight zero have no say in the cut-off. */
   weights?: readonly number[];
+  /** A residual that rounding alone stays well below. No automatic cut-off is less. */
+  negligible?: number;
 }
 
 /**
@@ -34,7 +36,7 @@ export function reweight<Solution>(
   const counted = () => residuals.filter((_, i) => problem.weights?.[i] !== 0);
   let current = 2 * counted().reduce((a, b) => Math.max(a, b), 0);
   // Exact inliers leave only rounding, whose median says nothing about outliers.
-  const floor = 1e-9 * current;
+  const floor = Math.max(1e-9 * current, problem.negligible ?? 0);
 
   for (let round = 0; round < MAX_ROUNDS && current > 0; round++) {
     const goal = cutoff === true ? Math.max(CUTOFF_IN_MEDIANS * median(counted()), floor) : cutoff;

@@ -41,6 +41,7 @@ export function solvePose(
         isEnough: (factors) =>
           countConstraints(correspondences, withFactors(factors)) >= DEGREES_OF_FREEDOM,
         weights: ownWeights,
+        negligible: plain.problem.negligibleResidual(),
       },
       plain,
       options.tukey,
@@ -59,19 +60,22 @@ export function solvePose(
 }
 
 function checkedWeights(entries: readonly Correspondence[]): number[] {
-  if (!Array.isArray(entries as unknown)) {
-    throw new TypeError(`correspondences must be an array, but is ${shown(entries)}`);
-  }
+  checkIsArray(entries);
   for (let i = 0; i < entries.length; i++) checkCorrespondence(entries[i], i);
   const weights = entries.map(({ weight = 1 }) => weight);
   const constraints = countConstraints(entries, weights);
   if (constraints < DEGREES_OF_FREEDOM) {
     throw new RangeError(
-      `Too few correspondences: a pose needs ${DEGREES_OF_FREEDOM} constraints, and these give ` +
+      `too few correspondences: a pose needs ${DEGREES_OF_FREEDOM} constraints, and these give ` +
         `${constraints} (a point gives 3, a line 2, a plane 1, and a weight of zero none)`,
     );
   }
   return weights;
+}
+
+function checkIsArray(value: unknown): void {
+  if (Array.isArray(value)) return;
+  throw new TypeError(`correspondences must be an array, but is ${shown(value)}`);
 }
 
 function countConstraints(entries: readonly Correspondence[], weights: number[]): number {

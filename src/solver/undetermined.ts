@@ -1,13 +1,17 @@
 import type { Pose } from '../geometry/pose.js';
+import { rotate, type Matrix3 } from '../geometry/rotation.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import { scale, type Vector3 } from '../geometry/vector.js';
-import { COST_SIZE, TRANSLATION_INDEX } from './costAccumulator.js';
+import { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX } from './costAccumulator.js';
 import type { UndeterminedDirection } from './solution.js';
 
 /** Curvature this far below the cost's own size is not told from rounding. */
 const FLAT = 1e-11;
 
 const turns = new Float64Array(3 * 9);
+const entries = new Float64Array(COST_SIZE);
+const hessian = new Float64Array(6 * 6);
+const reduced = new Float64Array(6 * 6);
 const pulled = new Float64Array(COST_SIZE);
 
 /**
@@ -15,40 +19,36 @@ const pulled = new Float64Array(COST_SIZE);
  * A turn counts as free if any shift makes up for it, so its axis need not pass through the origin.
  */
 export function undeterminedDirections(cost: Float64Array, pose: Pose): UndeterminedDirection[] {
-  const { turning, coupling, shifting } = hessianBlocks(cost, pose);
+  fillHessian(cost, pose);
   let rotationSize = 0;
   for (let i = 0; i < 9; i++) rotationSize += cost[i * (COST_SIZE + 1)];
-  const translationSize = shifting[0] + shifting[4] + shifting[8];
+  const flatTurn = FLAT * rotationSize;
+  const flatShift = FLAT * (hessian[21] + hessian[28] + hessian[35]);
+  if (exceeds(flatTurn, flatShift)) return [];
 
   const directions: UndeterminedDirection[] = [];
-  for (const { value, vector } of symmetricEigen(shifting, 3)) {
-    if (value <= FLAT * translationSize) {
+  const turning = block(0, 0);
+  for (const { value, vector } of symmetricEigen(block(3, 3), 3)) {
+    if (value <= flatShift) {
       directions.push({ kind: 'translation', direction: signed(vector) });
       continue;
     }
     // The Schur complement: the curvature that is left when t follows the turn.
-    const along = [0, 3, 6].map(
-      (at) =>
-        coupling[at] * vector[0] + coupling[at + 1] * vector[1] + coupling[at + 2] * vector[2],
-    );
+    const along = rotate(block(0, 3), vector);
     for (let a = 0; a < 3; a++) {
       for (let b = 0; b < 3; b++) turning[3 * a + b] -= (along[a] * along[b]) / value;
     }
   }
   for (const { value, vector } of symmetricEigen(turning, 3)) {
-    if (Math.abs(value) > FLAT * rotationSize) continue;
+    if (Math.abs(value) > flatTurn) continue;
     directions.push({ kind: 'rotation', direction: signed(vector) });
   }
   return directions;
 }
 
-/** Half the Hessian in (ω, t), for R ← exp(ω)·R, as three 3×3 blocks. */
-function hessianBlocks(cost: Float64Array, { rotation, translation }: Pose) {
-  const turning: number[] = [];
-  const coupling: number[] = [];
-  const shifting: number[] = [];
+/** The upper triangle of blocks of half the Hessian in (ω, t), for R ← exp(ω)·R. */
+function fillHessian(cost: Float64Array, { rotation, translation }: Pose): void {
   // ∂r/∂ω_a: the rows of [e_a]×·R.
-  turns.fill(0);
   for (let a = 0; a < 3; a++) {
     const next = 3 * ((a + 1) % 3);
     const last = 3 * ((a + 2) % 3);
@@ -60,26 +60,46 @@ function hessianBlocks(cost: Float64Array, { rotation, translation }: Pose) {
   for (let a = 0; a < 3; a++) {
     pull(cost, turns, 9 * a, 9);
     for (let b = 0; b < 3; b++) {
-      turning.push(sumOfProducts(pulled, 0, turns, 9 * b, 9));
-      coupling.push(pulled[TRANSLATION_INDEX + b]);
-      shifting.push(cost[(TRANSLATION_INDEX + a) * COST_SIZE + TRANSLATION_INDEX + b]);
+      hessian[6 * a + b] = sumOfProducts(pulled, 0, turns, 9 * b, 9);
+      hessian[6 * a + 3 + b] = pulled[TRANSLATION_INDEX + b];
+      hessian[21 + 6 * a + b] = cost[(TRANSLATION_INDEX + a) * COST_SIZE + TRANSLATION_INDEX + b];
     }
   }
   // The residuals' own part, from ∂²R/∂ω_a∂ω_b = (e_a·e_bᵀ + e_b·e_aᵀ)·R/2 − δ_ab·R.
-  pull(cost, [...rotation, 1, ...translation], 0, COST_SIZE);
+  for (let i = 0; i < 9; i++) entries[i] = rotation[i];
+  for (let i = 0; i < 3; i++) entries[TRANSLATION_INDEX + i] = translation[i];
+  entries[CONSTANT_INDEX] = 1;
+  pull(cost, entries, 0, COST_SIZE);
   for (let a = 0; a < 3; a++) {
-    turning[4 * a] -= sumOfProducts(pulled, 0, rotation, 0, 9);
+    hessian[7 * a] -= sumOfProducts(pulled, 0, entries, 0, 9);
     for (let b = 0; b < 3; b++) {
-      const half = sumOfProducts(pulled, 3 * a, rotation, 3 * b, 3) / 2;
-      turning[3 * a + b] += half;
-      turning[3 * b + a] += half;
+      const half = sumOfProducts(pulled, 3 * a, entries, 3 * b, 3) / 2;
+      hessian[6 * a + b] += half;
+      hessian[6 * b + a] += half;
     }
   }
-  return { turning, coupling, shifting };
+}
+
+/** Whether the Hessian stays positive definite less these amounts: the usual case, and quick. */
+function exceeds(flatTurn: number, flatShift: number): boolean {
+  reduced.set(hessian);
+  for (let k = 0; k < 6; k++) {
+    const pivot = reduced[7 * k] - (k < 3 ? flatTurn : flatShift);
+    if (!(pivot > 0)) return false;
+    for (let i = k + 1; i < 6; i++) {
+      const factor = reduced[6 * k + i] / pivot;
+      for (let j = i; j < 6; j++) reduced[6 * i + j] -= factor * reduced[6 * k + j];
+    }
+  }
+  return true;
+}
+
+function block(row: number, column: number): Matrix3 {
+  return [row, row + 1, row + 2].flatMap((i) => [0, 1, 2].map((j) => hessian[6 * i + column + j]));
 }
 
 /** pulled = (the first `count` columns of cost)·(`count` entries of `vector` from `start`) */
-function pull(cost: Float64Array, vector: ArrayLike<number>, start: number, count: number): void {
+function pull(cost: Float64Array, vector: Float64Array, start: number, count: number): void {
   for (let i = 0; i < COST_SIZE; i++) {
     pulled[i] = sumOfProducts(cost, i * COST_SIZE, vector, start, count);
   }
@@ -88,7 +108,7 @@ function pull(cost: Float64Array, vector: ArrayLike<number>, start: number, coun
 function sumOfProducts(
   a: Float64Array,
   aStart: number,
-  b: ArrayLike<number>,
+  b: Float64Array,
   bStart: number,
   count: number,
 ): number {

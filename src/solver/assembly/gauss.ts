@@ -1,5 +1,5 @@
-// Gaussian elimination with rook pivoting: each pivot is the largest entry of both its row and its
-// column. Like complete pivoting it shows the rank and chooses the columns, for far less searching.
+// Gaussian elimination. Where some columns are to be left without a pivot, it pivots on columns as
+// well as rows, which chooses them and shows the rank.
 import { Indices, Numbers, ROW_BYTES, WIDTH } from './arrays';
 
 /** Rows are updated this many at a time, so the matrix has a few to spare. */
@@ -18,7 +18,7 @@ export function factorize(rows: i32, columns: i32, rank: i32): f64 {
   for (let i = 0; i < WIDTH; i++) rowOrder[i] = columnOrder[i] = i;
   let least = Infinity;
   for (let k = 0; k < rank; k++) {
-    bringPivot(k, rows, columns);
+    bringPivot(k, rows, columns, rank < columns);
     const pivotRow = matrix.row(k);
     const pivot = abs(pivotRow[k]) < TINY ? TINY : pivotRow[k];
     least = min(least, abs(pivot));
@@ -32,28 +32,21 @@ export function factorize(rows: i32, columns: i32, rank: i32): f64 {
   return least;
 }
 
-function bringPivot(k: i32, rows: i32, columns: i32): void {
-  let column = k;
-  let row = k + largestAt(matrix.row(k).from(column), WIDTH, rows - k);
-  // Two rounds nearly always reach the rook's pivot, and more make no difference.
-  for (let round = 0; round < 2; round++) {
-    const better = k + largestAt(matrix.row(row).from(k), 1, columns - k);
-    if (better == column) break;
-    column = better;
-    const before = row;
-    row = k + largestAt(matrix.row(k).from(column), WIDTH, rows - k);
-    if (row == before) break;
+/** Searches a column, the row of its largest entry, and that row's best column, as a rook moves. */
+function bringPivot(k: i32, rows: i32, columns: i32, chooseColumn: bool): void {
+  let row = k + largestAt(matrix.row(k).from(k), WIDTH, rows - k);
+  const column = chooseColumn ? k + largestAt(matrix.row(row).from(k), 1, columns - k) : k;
+  if (column != k) {
+    columnOrder.swap(k, column);
+    for (let i = 0; i < rows; i++) matrix.row(i).swap(k, column);
+    row = k + largestAt(matrix.row(k).from(k), WIDTH, rows - k);
   }
-
   rowOrder.swap(k, row);
   for (let j = 0; j < columns; j += 2) {
     const held = matrix.row(k).pair(j);
     matrix.row(k).setPair(j, matrix.row(row).pair(j));
     matrix.row(row).setPair(j, held);
   }
-  if (column == k) return;
-  columnOrder.swap(k, column);
-  for (let i = 0; i < rows; i++) matrix.row(i).swap(k, column);
 }
 
 /**

@@ -13,7 +13,7 @@ import { descend, settle } from './newton';
 import { offset, perturbedQuartic, resolution, scale, favouredVariable } from './quartic';
 import { evaluateRotation, identity } from './rotation';
 import { COST_SIZE, cost, recoverTranslation } from './translation';
-import { slideToLeastRotation, turnAlongValley } from './valley';
+import { curvesEveryWay, slideToLeastRotation, turnAlongValley } from './valley';
 
 export { findRealEigenvalues } from './eigenvalues';
 export { buildPencil } from './pencil';
@@ -57,6 +57,10 @@ export function descendRoot(): void {
 
 export function settleRoot(): bool {
   return settle(root);
+}
+
+export function curvesBy(least: f64): bool {
+  return curvesEveryWay(root, least);
 }
 
 export function turnRoot(cosine: f64, sine: f64): void {

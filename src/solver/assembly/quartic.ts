@@ -24,8 +24,9 @@ const generic = changetype<Numbers>(memory.data(8 * QUARTICS));
 const weighted = changetype<Numbers>(memory.data(8 * REDUCED_SIZE, 16));
 fillGeneric(generic, QUARTICS);
 
-/** Turns `cost` into `quartic`. Returns false if the rotation makes no difference to it. */
+/** Turns `cost` into `quartic`. Returns false if it is not finite, or is the same for all q. */
 export function reduceCost(): bool {
+  for (let i = 0; i < COST_SIZE * COST_SIZE; i++) if (!isFinite(cost[i])) return false;
   let magnitude: f64 = 0;
   for (let i = 0; i < REDUCED_SIZE; i++) magnitude += cost[i * COST_SIZE + i];
   eliminateTranslation();

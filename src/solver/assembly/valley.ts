@@ -12,6 +12,12 @@ const step = changetype<Numbers>(memory.data(8 * 4, 16));
 const towards = changetype<Numbers>(memory.data(8 * 4, 16));
 const trial = changetype<Numbers>(memory.data(8 * 4, 16));
 
+/** Whether the curvature at q exceeds `least` in every direction, so that there is no valley. */
+export function curvesEveryWay(q: Numbers, least: f64): bool {
+  expandAt(q);
+  return solveDamped(-least, step, step);
+}
+
 /** From a minimum, goes along its direction of least curvature to cosine·q + sine·direction. */
 export function turnAlongValley(q: Numbers, cosine: f64, sine: f64): void {
   expandAt(q);

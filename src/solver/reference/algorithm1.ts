@@ -7,7 +7,9 @@ import { pivotColumns } from './pivotColumns.js';
 
 const SOLUTIONS = 40;
 
-const qr = (matrix: Matrix) => new QrDecomposition(new ColumnMajorMatrix(matrix));
+// ml-matrix takes any AbstractMatrix, though some of its types ask for a Matrix.
+const byColumns = (matrix: Matrix) => new ColumnMajorMatrix(matrix) as unknown as Matrix;
+const qr = (matrix: Matrix) => new QrDecomposition(byColumns(matrix));
 
 export interface ReducedPencil {
   /** The pencil is Q0 − λ·Q1. */
@@ -30,7 +32,7 @@ export function algorithm1({ E0, E1, F }: EliminationMatrices): ReducedPencil | 
   const [B0, B1, D] = [E0, E1, F].map((matrix) => matrix.subMatrixColumn(others));
 
   // 3, 4. With D̄ = Q_D·R_D, `solve` gives R_D⁻¹·Q_Dᵀ·C̄, which is D₀⁻¹·C₀.
-  const inverseDC = qr(D).solve(new ColumnMajorMatrix(C));
+  const inverseDC = qr(D).solve(byColumns(C));
 
   // 5. The Schur complements, which are still tall.
   const tallQ0 = A0.sub(B0.mmul(inverseDC));
