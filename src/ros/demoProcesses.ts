@@ -40,7 +40,12 @@ export function onLocalhostOnly(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
 
 function start(script: string, args: string[], { env, log }: DemoOptions): ChildProcess {
   const child = fork(path.join(import.meta.dirname, script), args, {
-    env: { ...onLocalhostOnly(env), RCUTILS_CONSOLE_OUTPUT_FORMAT: '{severity} {message}' },
+    env: {
+      ...onLocalhostOnly(env),
+      SYLVESTER_PARENT_PID: String(process.pid),
+      RCUTILS_CONSOLE_OUTPUT_FORMAT: '{severity} {message}',
+      RCUTILS_COLORIZED_OUTPUT: '0',
+    },
     serialization: 'advanced',
     silent: true,
     // Ctrl-C goes to us alone, and we end them in order.

@@ -29,9 +29,9 @@ async function expectSameAsRun(input, folder, options = []) {
 }
 
 /** Starts a demo and waits for its first pose. */
-async function startDemo(folder, input = []) {
+async function startDemo(folder, input = [], base = env) {
   const demo = startCli(['demo', ...input, '--out', scratch(folder)], {
-    env: { ...env, DEMO_UNDER_TEST: scratch(folder) },
+    env: { ...base, DEMO_UNDER_TEST: scratch(folder) },
   });
   await until(() => existsSync(scratch(folder, 'poses.tum')) || demo.child.exitCode !== null);
   const processes = () => processesWith('DEMO_UNDER_TEST', scratch(folder)).map(Number);
@@ -49,8 +49,9 @@ describe('demo', () => {
     expect(Number(/ATE +([\d.]+) m/.exec(stdout)[1])).toBeLessThan(0.1);
   });
 
-  it('agrees with run, past scans that are damaged, beside another demo in its domain', async () => {
-    const [whole, damaged] = [walk(1.5, 'whole input'), walk(1.5, 'damaged input')];
+  it('agrees with run on a bag and on a damaged folder, both at once in one domain', async () => {
+    const [whole, damaged] = [scratch('whole bag'), walk(1.5, 'damaged input')];
+    await runCliOk(['convert', damaged, whole]);
     writeFileSync(`${damaged}/4.pcd`, 'not a cloud');
     const options = ['--preset', 'indoor', '-p', 'voxel_size:=1'];
     const [, { stderr }] = await Promise.all([
@@ -85,7 +86,7 @@ describe('demo', () => {
   });
 
   it('leaves no process even when it is killed', async () => {
-    const demo = await startDemo('killed');
+    const demo = await startDemo('killed', [], await isolatedRosEnv());
     demo.child.kill('SIGKILL');
     await until(() => demo.processes().length === 0);
     expect(posesIn('killed').poses.length).toBeLessThan(200);
