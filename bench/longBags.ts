@@ -21,8 +21,8 @@ const KINDS = {
 
 const FACTOR = 10;
 const MAX_MEGABYTES = 500;
-/** The map and the garbage collector's slack are still filling up when the short bag ends. */
-const MAX_MEMORY_GROWTH = 1.3;
+/** Garbage collection alone moves a peak by tens of MB. Keeping the bag would add 750. */
+const MAX_MEMORY_GROWTH = 1.5;
 
 async function measure(bag: string, scans: number) {
   const bytes = readdirSync(bag).reduce(
