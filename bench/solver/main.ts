@@ -3,6 +3,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { Degree } from '../../src/solver/solution.js';
 import { table } from '../markdown.js';
+import { worstErrorOnExactPlanes } from './exactPlanes.js';
 import { TOLERANCE, excessOverSearch } from './globalMinimum.js';
 
 function wholeNumber(text: string): number {
@@ -41,4 +42,8 @@ console.log(
       [degree, options.problems, above, below, worst.toExponential(1)].map(String),
     ),
   ),
+);
+const [rough, polished] = [false, true].map((on) => worstErrorOnExactPlanes(on).toExponential(1));
+console.log(
+  `\nWorst error on 1,000 exact plane problems: ${rough}°, and ${polished}° with the polish`,
 );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { gaussianVector, makeProblem, randomRotation } from '../../bench/solver/problems.js';
+import { gaussianVector, makeProblem } from '../../bench/solver/problems.js';
 import { Random } from '../../src/geometry/random.js';
 import { identityMatrix, multiply, rotationExp } from '../../src/geometry/rotation.js';
 import { criticalPoses, minimizeCost, minimizeCostWhere } from '../../src/solver/minimizeCost.js';
@@ -14,21 +14,6 @@ const noisyPlanes = (seed, noise = 0.2) =>
   costMatrixOf(makeProblem(new Random(seed), { planes: 12, noise }));
 
 describe('minimizeCost', () => {
-  it.each([
-    { polish: true, limit: 1e-8 },
-    { polish: false, limit: 1e-6 },
-  ])('is within $limit° on 1,000 exact plane problems, polish $polish', ({ polish, limit }) => {
-    const random = new Random(1);
-    let worst = 0;
-    for (let trial = 0; trial < 1000; trial++) {
-      const rotation = randomRotation(random, { halfTurn: trial % 4 === 0 });
-      const problem = makeProblem(random, { planes: 8 + random.integer(33), rotation });
-      const { pose } = minimizeCost(costMatrixOf(problem), { polish });
-      worst = Math.max(worst, degreesBetween(pose, problem.truth));
-    }
-    expect(worst).toBeLessThan(limit);
-  });
-
   it('needs no polish when the noise leaves other eigenvalues as near as the least', () => {
     for (let seed = 0; seed < 100; seed++) {
       const matrix = noisyPlanes(seed, 8);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { worstErrorOnExactPlanes } from '../../bench/solver/exactPlanes.js';
 import { costAt } from '../../bench/solver/multiStart.js';
 import { gaussianVector, makeProblem, randomRotation } from '../../bench/solver/problems.js';
 import { compose, invert, transformPoint } from '../../src/geometry/pose.js';
@@ -13,6 +14,13 @@ const MIX = { points: 2, lines: 3, planes: 6 };
 const mixed = (seed, noise = 0) => makeProblem(new Random(seed), { ...MIX, noise });
 
 describe('solvePose', () => {
+  it.each([
+    { polish: true, limit: 1e-8 },
+    { polish: false, limit: 1e-6 },
+  ])('is within $limit° on 1,000 exact plane problems, polish $polish', ({ polish, limit }) => {
+    expect(worstErrorOnExactPlanes(polish)).toBeLessThan(limit);
+  });
+
   it.each([{ points: 3 }, { lines: 4 }, { planes: 7 }, MIX])(
     'recovers a pose from %o',
     (counts) => {
