@@ -10,7 +10,7 @@ import { expectPose } from '../ros/support/drive.js';
 import { until } from '../ros/support/robot.js';
 import { runCliFailing, runCliOk, scratchFolder, startCli } from '../support/cli.js';
 import { dataPath, describeWithData } from '../support/realData.js';
-import { beforeWithRos, isolatedRosEnv, processesWith } from '../support/ros.js';
+import { beforeWithRos, childrenOf, isolatedRosEnv, isRunning } from '../support/ros.js';
 import { writeSimulatedFolder } from '../support/simulatedFolder.js';
 
 const scratch = scratchFolder();
@@ -30,11 +30,10 @@ async function expectSameAsRun(input, folder, options = []) {
 
 /** Starts a demo and waits for its first pose. */
 async function startDemo(folder, input = [], base = env) {
-  const demo = startCli(['demo', ...input, '--out', scratch(folder)], {
-    env: { ...base, DEMO_UNDER_TEST: scratch(folder) },
-  });
+  const demo = startCli(['demo', ...input, '--out', scratch(folder)], { env: base });
   await until(() => existsSync(scratch(folder, 'poses.tum')) || demo.child.exitCode !== null);
-  const processes = () => processesWith('DEMO_UNDER_TEST', scratch(folder)).map(Number);
+  const children = childrenOf(demo.child.pid);
+  const processes = () => children.filter(isRunning);
   const argumentsOf = (pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0');
   return { ...demo, processes, node: processes().find((pid) => argumentsOf(pid)[2] === 'node') };
 }
@@ -77,7 +76,7 @@ describe('demo', () => {
 
   it('keeps its poses and leaves no process on Ctrl-C', async () => {
     const demo = await startDemo('interrupted');
-    expect(demo.processes()).toHaveLength(3);
+    expect(demo.processes()).toHaveLength(2);
     demo.child.kill('SIGINT');
     const { status, stdout } = await demo.done;
     expect(status).toBe(130);

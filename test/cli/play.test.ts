@@ -4,7 +4,7 @@ import { nsFromStamp } from '../../src/formats/stamp.js';
 import { floats, writeTree } from '../formats/support/recordings.js';
 import { Robot, until } from '../ros/support/robot.js';
 import { runCliFailing, runCliOk, scratchFolder, startCli } from '../support/cli.js';
-import { beforeWithRos, isolatedRosEnv, processesWith } from '../support/ros.js';
+import { beforeWithRos, childrenOf, isolatedRosEnv, isRunning } from '../support/ros.js';
 
 const CLOUD = 'sensor_msgs/msg/PointCloud2';
 const scratch = scratchFolder();
@@ -46,12 +46,14 @@ describe('play, heard by rclpy', () => {
     const clock = await robot.listen('rosgraph_msgs/msg/Clock', '/clock');
     const input = scratch('kitti', 'sequences', '00', 'velodyne');
     const { child, done } = startCli(['play', input, '--loop', '--clock', ...onTopic('/looped')], {
-      env: { ...env, PLAY_UNDER_TEST: scratch() },
+      env,
     });
     await until(() => clouds.length >= 6 && clock.length >= 3);
+    const [relaunched] = childrenOf(child.pid);
+    expect(isRunning(relaunched)).toBe(true);
     child.kill('SIGTERM');
     expect((await done).status).toBe(0);
-    expect(processesWith('PLAY_UNDER_TEST', scratch())).toEqual([]);
+    expect(isRunning(relaunched)).toBe(false);
     expect(stampsOf(clouds).slice(0, 6)).toEqual([...STAMPS, ...STAMPS]);
     for (const tick of clock) expect(STAMPS).toContain(nsFromStamp(tick.clock));
   });

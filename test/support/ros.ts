@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import { cacheRoot } from '../../scripts/ros/cache.js';
@@ -55,16 +55,21 @@ export function beforeWithRos(env) {
   return isPrivate ? withoutRos(env) : { ...env, SYLVESTER_RCLNODEJS: undefined };
 }
 
-/** The processes that have this variable in their environment: a command and all that it started. */
-export function processesWith(name, value) {
-  return readdirSync('/proc').filter((pid) => {
-    try {
-      const variables = readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0');
-      return /^\d+$/.test(pid) && variables.includes(`${name}=${value}`);
-    } catch {
-      return false;
-    }
-  });
+/** The ids of the processes that a running one has started. */
+export function childrenOf(pid) {
+  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')
+    .split(' ')
+    .filter(Boolean)
+    .map(Number);
+}
+
+/** An orphan stays a zombie where nothing reaps it, as in many containers. */
+export function isRunning(pid) {
+  try {
+    return !/^State:\s+Z/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'));
+  } catch {
+    return false;
+  }
 }
 
 /** Starts a command where ROS is set up. The child's pid is that of the command itself. */
