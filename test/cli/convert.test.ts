@@ -86,7 +86,7 @@ it('refuses a name that promises another container', async () => {
 
 it('leaves a whole bag of the scans so far on Ctrl-C', async () => {
   const many = writeTree(scratch('many'), { '0.pcd': CLOUD_FILES['binary.pcd'] });
-  for (let k = 1; k < 20_000; k++) symlinkSync('0.pcd', `${many}/${k}.pcd`);
+  for (let k = 1; k < 10_000; k++) symlinkSync('0.pcd', `${many}/${k}.pcd`);
   const { child, done } = startCli(['convert', many, scratch('stopped.mcap')]);
   const started = () => existsSync(scratch('stopped.mcap.partial'));
   await vi.waitUntil(started, { timeout: 60_000, interval: 2 });
@@ -97,7 +97,7 @@ it('leaves a whole bag of the scans so far on Ctrl-C', async () => {
   });
   const { warnings, clouds, scanCount } = await readAll(scratch('stopped.mcap'));
   expect([warnings, clouds.length]).toEqual([[], scanCount]);
-  expect(scanCount).toBeLessThan(20_000);
+  expect(scanCount).toBeLessThan(10_000);
 });
 
 describeWithData('KITTI as a bag', () => {

@@ -35,11 +35,13 @@ const SPLITS = ['mcap', 'db3', 'mcap-zstd-file', 'db3-zstd-file', 'plain.bag'];
 
 const entries = [];
 let clouds;
+let expectedPoses;
 
 beforeAll(async () => {
   const simulation = street({ seconds: 0.6, lidar: { beams: 16, columns: 400 } });
   for await (const entry of simulatedRecording(simulation, 'hesai').clouds()) entries.push(entry);
   clouds = entries.map(({ cloud }) => cloud);
+  expectedPoses = posesOf(clouds);
   const bags = { ...CONTAINERS, 'no-clouds': { storage: 'db3', topics: [] } };
   for (const storage of STORAGES) {
     // Written out of order, on two channels, between images larger than a chunk.
@@ -78,7 +80,7 @@ describe('bags written by rosbags', () => {
     expectClouds(recording);
     const poses = posesOf(recording.clouds);
     expect(poses.at(-1).state).toBe('tracking');
-    expect(poses).toEqual(posesOf(clouds));
+    expect(poses).toEqual(expectedPoses);
   });
 
   it.each(Object.keys(CONTAINERS))('%s is read from its file alone', async (name) => {

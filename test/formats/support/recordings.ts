@@ -34,7 +34,9 @@ export async function refusalOf(input, options = undefined) {
 export function pointsOf(cloud) {
   const { points, stride } = decodeCloud(cloud);
   return Array.from({ length: points.length / stride }, (_, i) => [
-    ...points.subarray(i * stride, i * stride + 3),
+    points[i * stride],
+    points[i * stride + 1],
+    points[i * stride + 2],
   ]);
 }
 
