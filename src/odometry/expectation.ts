@@ -1,5 +1,4 @@
 import type { Quality } from './fit.js';
-import { T } from './tuning.js';
 
 /** The share of the way that the running means move towards each new scan. */
 const LEARNING_RATE = 0.3;
@@ -32,15 +31,6 @@ export class Expectation {
    */
   isWrong({ score, coverage, agreement }: Quality): boolean {
     const { usual } = this;
-    if (T.debug)
-      console.log(
-        '  q',
-        [score, coverage, agreement].map((v) => v.toFixed(3)).join(' '),
-        usual &&
-          Object.values(usual)
-            .map((v) => v.toFixed(3))
-            .join(' '),
-      );
     if (agreement < 0.3 || coverage < 0.05) return true;
     if (!usual) return false;
     const fell = score < 0.55 * usual.score || coverage < 0.55 * usual.coverage;

@@ -19,11 +19,11 @@ interface Exports extends Record<BufferName | CountName, Exported> {
   takeCentroids(sine: number, cosine: number, midTime: number): number;
   takeSample(count: number, size: number): number;
   deskew(points: number, count: number, step: number): number;
-  clearMap(voxelSize: number): void;
+  clearMap(finestSize: number): void;
   insert(points: number, count: number, close: number): void;
   evict(firstBucket: number, bucketCount: number, range: number): void;
   listCentroids(): number;
-  matchMap(count: number, width: number, neighbourLevel: number, finest: number): void;
+  matchMap(count: number, width: number): void;
   overlap(count: number): number;
   clearMatches(): void;
   addMatch(point: number, ...planeWeightAndWidth: number[]): void;

@@ -1,3 +1,4 @@
+import { motionOfTwist, type Motion } from '../geometry/motion.js';
 import {
   between,
   compose,
@@ -6,6 +7,7 @@ import {
   poseLog,
   zeroTwist,
   type Pose,
+  type Twist,
 } from '../geometry/pose.js';
 import { rotate } from '../geometry/rotation.js';
 import { add, norm, scale, subtract, type Vector3 } from '../geometry/vector.js';
@@ -32,6 +34,7 @@ export interface Prediction {
 const HORIZON = 3;
 /** Seconds over which the velocity is smoothed, so that a stride or a sway does not show. */
 const SMOOTHING = 1;
+const LEARNING_RATE = 0.2;
 const LEAST_AGILITY = { linear: 0.02, angular: 0.005 };
 
 /** The constant velocity that leads from the last pose to `pose`. */
@@ -47,8 +50,12 @@ export class MotionModel {
   twist = zeroTwist();
   /** For how many seconds some direction has gone unmeasured. */
   heldFor = 0;
+  /** The seconds between the last two poses. */
+  interval = 0;
+  /** For each axis, the running mean of the squared second difference of the twist. */
+  readonly squaredJolt: Motion = [0, 0, 0, 0, 0, 0];
   private stampNs = 0n;
-  private interval = 0;
+  private change: Motion = [0, 0, 0, 0, 0, 0];
   /** Registrations since the start of the map. */
   private age = 0;
   private latest = zeroTwist();
@@ -92,10 +99,7 @@ export class MotionModel {
     const interval = this.secondsUntil(stampNs);
     const step = between(this.pose, pose);
     const twist = poseLog(step, interval);
-    for (const part of this.age > 0 ? (['linear', 'angular'] as const) : []) {
-      const change = norm(subtract(twist[part], this.twist[part]));
-      this.squaredChange[part] += 0.2 * (change ** 2 - this.squaredChange[part]);
-    }
+    if (this.age > 0) this.learnAgility(twist);
 
     const moved = scale(subtract(pose.translation, this.pose.translation), 1 / interval);
     const blend = Math.max(1 - Math.exp(-interval / SMOOTHING), 1 / ++this.age);
@@ -109,6 +113,18 @@ export class MotionModel {
     this.heldFor = weak.length ? this.heldFor + interval : 0;
     this.stampNs = stampNs;
     this.interval = interval;
+  }
+
+  private learnAgility(twist: Twist): void {
+    const before = motionOfTwist(this.twist);
+    const change = motionOfTwist(twist).map((value, k) => value - before[k]);
+    const { squaredChange, squaredJolt } = this;
+    squaredChange.linear += LEARNING_RATE * (norm(change) ** 2 - squaredChange.linear);
+    squaredChange.angular += LEARNING_RATE * (norm(change.slice(3)) ** 2 - squaredChange.angular);
+    for (let k = 0; k < 6; k++) {
+      squaredJolt[k] += LEARNING_RATE * ((change[k] - this.change[k]) ** 2 - squaredJolt[k]);
+    }
+    this.change = change;
   }
 
   private secondsUntil(stampNs: bigint): number {

@@ -1,15 +1,27 @@
-import { compose, identityPose, invert, zeroTwist, type Pose } from '../geometry/pose.js';
+import {
+  compose,
+  identityPose,
+  invert,
+  orthonormalize,
+  scaleTwist,
+  zeroTwist,
+  type Pose,
+} from '../geometry/pose.js';
+import { checkPose, checkScan } from './argumentChecks.js';
 import { blindCovariances, fitCovariances } from './covariance.js';
 import { Kernel } from './kernel.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
 import type { OdometryResult } from './result.js';
 import type { Scan } from './scan.js';
-import { checkScan, contentFault, sizeFault } from './scanFaults.js';
+import { contentFault, sizeFault } from './scanFaults.js';
 import { Sweep } from './sweep.js';
 import { Timeline } from './timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
 import { nameDirections } from './weakDirections.js';
+
+/** Point times that span more scan intervals than this are in some other unit. */
+const MAX_SWEEP_INTERVALS = 4;
 
 /** LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan. */
 export class Odometry {
@@ -59,7 +71,7 @@ export class Odometry {
     }
     this.timeline.advance(tick, scan.arrivalNs);
     const stampNs = tick.stampNs + BigInt(Math.round(this.sweep.midTime * 1e9));
-    const outcome = this.tracker.track(stampNs);
+    const outcome = this.tracker.track(stampNs, this.canDeskew());
     this.lastMapFromSensor = outcome.pose;
     this.hasScan = true;
     this.last = this.describe(outcome, stampNs);
@@ -83,11 +95,12 @@ export class Odometry {
 
   /** Declares the last pose to be `odomFromSensor`. The map and all later poses move with it. */
   setPose(odomFromSensor: Pose): void {
-    this.odomFromMap = compose(odomFromSensor, invert(this.lastMapFromSensor));
-    this.last = { ...this.last, pose: odomFromSensor };
+    checkPose(odomFromSensor);
+    this.odomFromMap = compose(orthonormalize(odomFromSensor), invert(this.lastMapFromSensor));
+    this.last = { ...this.last, pose: compose(this.odomFromMap, this.lastMapFromSensor) };
   }
 
-  /** The map as x, y, z in the odom frame, one point for each of its finest voxels. */
+  /** The map as x, y, z in the odom frame, one point for each occupied `voxel_size` cube. */
   localMap(): Float32Array {
     return this.tracker.keeper.map.centroids(this.odomFromMap);
   }
@@ -109,34 +122,44 @@ export class Odometry {
   private load(scan: Scan): string | undefined {
     this.hasScan = false;
     this.sweep.load(scan, this.settings);
-    const fault = contentFault(scan, this.sweep, this.kernel, this.settings);
-    if (!fault && this.settings.deskew && this.sweep.duration === 0) {
+    return contentFault(scan, this.sweep, this.kernel, this.settings);
+  }
+
+  private canDeskew(): boolean {
+    if (!this.settings.deskew) return false;
+    const { duration } = this.sweep;
+    const tooLong = duration > MAX_SWEEP_INTERVALS * (this.timeline.usualInterval || Infinity);
+    if (duration === 0) {
       this.sayOnce('the points carry no distinct times, so scans are not deskewed');
+    } else if (tooLong) {
+      this.sayOnce(
+        "the points' times span several scans, so scans are not deskewed; " +
+          'set time_field and time_unit, or turn deskew off',
+      );
     }
-    return fault;
+    return duration > 0 && !tooLong;
   }
 
   private describe(outcome: Outcome, stampNs: bigint): OdometryResult {
     const pose = compose(this.odomFromMap, outcome.pose);
-    const { state, interval } = outcome;
-    const { twist } = this.tracker.motion;
+    const { motion } = this.tracker;
     const common = {
-      state,
+      state: outcome.state,
       notices: this.notices,
       stampNs,
       pose,
-      twist: structuredClone(twist),
+      twist: scaleTwist(motion.twist, 1),
       points: this.sweep.validCount,
     };
     if (!('fit' in outcome)) {
-      const { message } = outcome;
+      const { message, interval } = outcome;
       return { ...common, ...blindCovariances(interval), message, matches: 0, residual: 0 };
     }
-    const { fit, heldFor } = outcome;
+    const { fit } = outcome;
     const message = fit.weak.length
       ? `the scene does not fix the motion ${nameDirections(fit.weak)}; holding the prediction there`
       : '';
-    const covariances = fitCovariances(fit, pose.rotation, interval, heldFor);
+    const covariances = fitCovariances(fit, motion, pose.rotation);
     return { ...common, ...covariances, message, matches: fit.matches, residual: fit.residual };
   }
 

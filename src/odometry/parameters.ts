@@ -26,7 +26,8 @@ export const ODOMETRY_PARAMETERS = {
     default: 0.5,
     range: [0.05, 5],
     unit: 'm',
-    description: 'Edge of the finest map voxels. A change starts a new map at the current pose.',
+    description:
+      'Edge of the map’s voxels; the other lengths follow it. A change starts a new map.',
   },
   registration_points: {
     type: 'integer',

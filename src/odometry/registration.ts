@@ -7,9 +7,9 @@ import type { Kernel } from './kernel.js';
 import { steadyMotion, type Prediction } from './motionModel.js';
 import type { OdometryParameters } from './parameters.js';
 import { RegistrationCost } from './registrationCost.js';
+import { scalesOf } from './scales.js';
 import { AT_REST, type Sweep, type SweepMotion } from './sweep.js';
 import type { Target } from './target.js';
-import { T } from './tuning.js';
 import { findWeakDirections, leverArm, type WeakDirection } from './weakDirections.js';
 
 export interface Effort {
@@ -25,7 +25,7 @@ const MIN_MATCHES = 12;
 /** While the cut-off is wide, this many points find the way as well as all. */
 const COARSE_POINTS = 1000;
 /** Matches share the map's errors, so they count for this much less against a prior. */
-const CORRELATION = 10;
+const CORRELATION = 20;
 const AXES = [0, 1, 2, 3, 4, 5].map((k) => [0, 1, 2, 3, 4, 5].map((i) => Number(i === k)));
 
 /** Registers the current sweep: deskew, match, weight, solve in closed form, and again. */
@@ -45,7 +45,7 @@ export class Registration {
 
   /** Tukey's last cut-off, in metres. */
   get cutoff(): number {
-    return T.final * this.parameters.voxel_size;
+    return scalesOf(this.parameters.voxel_size).cutoff;
   }
 
   /** Undefined when too few points find a plane. */
@@ -78,7 +78,6 @@ export class Registration {
       }
       const arm = leverArm(information);
       const shift = shiftAt(arm, step);
-      if (T.debug > 1) console.log('  w', widening.toFixed(2), count, matches, shift.toFixed(4));
       const settled = widening === 1 && shift < effort.tolerance * Math.max(residual, 0.005);
       if (settled || solves >= effort.solves) {
         const correction = shiftAt(arm, between(start, pose));
@@ -126,7 +125,6 @@ export class Registration {
     const held = motionOfStep(toHeld);
     for (const { gauge } of weak) cost.holdStep(gauge, dotMotions(gauge, held), stiffness);
     cost.damp(stiffness * (weak.length ? 1e-3 : 1e-6));
-    T.solves++;
     return minimizeCost(cost.forSolver(), { degree: this.parameters.solver_degree as Degree }).pose;
   }
 

@@ -6,23 +6,6 @@ import { MAX_POINTS_PER_SCAN, type Scan } from './scan.js';
 import type { Sweep } from './sweep.js';
 
 const MIN_POINTS = 50;
-const MAX_STRIDE = 4096;
-
-/** Throws when the caller, not the sensor, is at fault. */
-export function checkScan({ stampNs, points, stride = 3, times }: Scan): void {
-  if (typeof stampNs !== 'bigint') throw new TypeError('scan.stampNs must be a bigint');
-  if (!ArrayBuffer.isView(points)) throw new TypeError('scan.points must be a Float32Array');
-  if (!Number.isInteger(stride) || stride < 3 || stride > MAX_STRIDE) {
-    throw new RangeError(`scan.stride must be an integer from 3 to ${MAX_STRIDE}, not ${stride}`);
-  }
-  const count = points.length / stride;
-  if (!Number.isInteger(count)) {
-    throw new RangeError(`scan.points holds ${points.length} numbers, no multiple of ${stride}`);
-  }
-  if (times && times.length !== count) {
-    throw new RangeError(`scan.times holds ${times.length} times for ${count} points`);
-  }
-}
 
 export function sizeFault({ points, stride = 3 }: Scan): string | undefined {
   const count = points.length / stride;
@@ -44,7 +27,8 @@ export function contentFault(
   if (sweep.validCount < MIN_POINTS) {
     return (
       `only ${sweep.validCount} of ${count} points are finite and between ` +
-      `min_range (${min_range} m) and max_range (${max_range} m)`
+      `min_range (${min_range} m) and max_range (${max_range} m)` +
+      describeRanges(points, stride, max_range)
     );
   }
   if (isFlatScan(kernel.floats('sample', sweep.sampleCount * 4))) {
@@ -54,6 +38,19 @@ export function contentFault(
     return `the points fill only ${sweep.thinnedCount} cells; lower voxel_size (${voxel_size} m)`;
   }
   return undefined;
+}
+
+function describeRanges(points: Float32Array, stride: number, maxRange: number): string {
+  let [nearest, farthest] = [Infinity, 0];
+  for (let at = 0; at < points.length; at += stride) {
+    const range = Math.hypot(points[at], points[at + 1], points[at + 2]);
+    if (!(range > 0 && range < Infinity)) continue;
+    nearest = Math.min(nearest, range);
+    farthest = Math.max(farthest, range);
+  }
+  if (farthest === 0) return '';
+  const hint = nearest > maxRange ? ", but must be in metres, in the sensor's own frame" : '';
+  return `; they lie ${nearest.toFixed(1)} to ${farthest.toFixed(1)} m away${hint}`;
 }
 
 /** Open ground is flat too, but lies well below the sensor. */

@@ -3,8 +3,8 @@ import { RADIANS_PER_DEGREE } from '../geometry/rotation.js';
 import { scale, subtract } from '../geometry/vector.js';
 import type { Kernel } from './kernel.js';
 import type { OdometryParameters } from './parameters.js';
+import { scalesOf } from './scales.js';
 import type { Scan } from './scan.js';
-import { T } from './tuning.js';
 
 /** How the sensor moved around mid-sweep. */
 export interface SweepMotion {
@@ -45,16 +45,16 @@ export class Sweep {
   load(scan: Scan, parameters: OdometryParameters): void {
     const { wasm } = this.kernel;
     const angle = parameters.elevation_correction * RADIANS_PER_DEGREE;
-    let cellSize = parameters.voxel_size * T.thin;
+    const { fine } = scalesOf(parameters.voxel_size);
     // A scan that overflows the grid is thinned again more coarsely, so that no sector is lost.
-    for (let full = true; full; cellSize *= 1.5) {
+    for (let cellSize = fine, full = true; full; cellSize *= 1.5) {
       this.validCount = this.fillGrid(scan, cellSize, parameters);
       this.midTime = this.validCount ? (wasm.earliest.value + wasm.latest.value) / 2 : 0;
       this.duration = this.validCount ? wasm.latest.value - wasm.earliest.value : 0;
       this.thinnedCount = wasm.takeCentroids(Math.sin(angle), Math.cos(angle), this.midTime);
       full = this.thinnedCount === wasm.MAX_POINTS.value;
     }
-    this.takeSample(parameters.registration_points, (parameters.voxel_size * T.thin) / 2);
+    this.takeSample(parameters.registration_points, fine / 2);
   }
 
   /** Deskews an even share of the sample, of at most `limit` points, and returns its size. */
@@ -86,6 +86,7 @@ export class Sweep {
   private fillGrid(scan: Scan, cellSize: number, parameters: OdometryParameters): number {
     const { points, stride = 3 } = scan;
     const { min_range, max_range, deskew } = parameters;
+    const { closeRange } = scalesOf(parameters.voxel_size);
     const times = deskew ? scan.times : undefined;
     const count = Math.floor(points.length / stride);
     const perChunk = Math.floor(this.chunk.length / stride);
@@ -103,7 +104,7 @@ export class Sweep {
         cellSize,
         min_range,
         max_range,
-        T.close * parameters.voxel_size,
+        closeRange,
       );
     }
     return valid;

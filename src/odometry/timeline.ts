@@ -12,7 +12,7 @@ export interface Tick {
 }
 
 /** A stamp is late up to this far back, or five intervals; beyond, the clock has jumped. */
-const LATE_NS = 1_000_000_000n;
+const LATE_SECONDS = 1;
 /** This many late scans in order among themselves are a short recording that looped. */
 const LATE_RUN = 3;
 const ASSUMED_INTERVAL_NS = 100_000_000n;
@@ -22,7 +22,8 @@ const EPOCH_CLOCK_NS = 10n ** 17n;
 /** Decides from the stamps alone whether a scan is the next one. */
 export class Timeline {
   private last?: { stampNs: bigint; arrivalNs?: bigint };
-  private intervalNs = 0n;
+  /** The running mean of the seconds between scans; 0 before the second. */
+  usualInterval = 0;
   private late = { run: 0, stampNs: 0n };
   private unstamped = false;
 
@@ -45,15 +46,15 @@ export class Timeline {
     const run = behindNs > 0n && stampNs > this.late.stampNs ? this.late.run + 1 : +(behindNs > 0n);
     this.late = { run, stampNs };
     const stray = stampNs === 0n && last.stampNs > EPOCH_CLOCK_NS;
-    const jumped = behindNs > LATE_NS && behindNs > 5n * this.intervalNs && !stray;
+    const jumped = behind > Math.max(LATE_SECONDS, 5 * this.usualInterval) && !stray;
     return { stampNs, order: jumped || run >= LATE_RUN ? 'rewound' : 'late', behind };
   }
 
   /** Records a scan that was used. */
-  advance({ stampNs, order }: Tick, arrivalNs?: bigint): void {
-    const intervalNs = this.last && order === 'next' ? stampNs - this.last.stampNs : 0n;
-    // The shortest interval is the sensor's own; longer ones are gaps.
-    if (this.intervalNs === 0n || intervalNs < this.intervalNs) this.intervalNs = intervalNs;
+  advance({ stampNs, behind }: Tick, arrivalNs?: bigint): void {
+    // One long gap must not pass for the sensor's rate.
+    const usual = this.usualInterval || -behind;
+    if (behind < 0) this.usualInterval = usual + 0.2 * (Math.min(-behind, 3 * usual) - usual);
     this.last = { stampNs, arrivalNs };
     this.late.run = 0;
   }

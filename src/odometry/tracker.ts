@@ -8,11 +8,10 @@ import type { OdometryParameters } from './parameters.js';
 import { Registration, type Effort } from './registration.js';
 import { search } from './search.js';
 import { AT_REST, type Sweep } from './sweep.js';
-import { T } from './tuning.js';
 
-export type Outcome = { pose: Pose; interval: number } & (
-  | { state: 'initializing' | 'lost'; message: string }
-  | { state: 'tracking' | 'degenerate'; fit: Fit; heldFor: number }
+export type Outcome = { pose: Pose } & (
+  | { state: 'initializing' | 'lost'; message: string; interval: number }
+  | { state: 'tracking' | 'degenerate'; fit: Fit }
 );
 
 const FULL_EFFORT: Effort = { widening: 4, points: Infinity, solves: 10, tolerance: 0.15 };
@@ -44,13 +43,13 @@ export class Tracker {
   }
 
   /** Places the loaded scan, which describes the instant `stampNs`. */
-  track(stampNs: bigint): Outcome {
+  track(stampNs: bigint, deskew: boolean): Outcome {
     if (this.mapState === 'none') return this.startMap(this.motion.pose, stampNs, 0, 'first scan');
-    const prediction = this.motion.predict(stampNs, this.sweep.duration > 0);
+    const prediction = this.motion.predict(stampNs, deskew);
     const { pose: predicted, interval } = prediction;
     if (this.mapState === 'stale') return this.startMap(predicted, stampNs, interval, 'new map');
 
-    const seed = this.skewedSeed;
+    const seed = deskew && this.skewedSeed;
     const fit = seed ? this.findSecondPose(prediction, seed) : this.findPose(prediction);
     if (!fit || this.expectation.isWrong(fit)) return this.coast(prediction, stampNs, fit);
 
@@ -62,7 +61,7 @@ export class Tracker {
     this.skewedSeed = undefined;
     this.lostScans = 0;
     const state = fit.weak.length ? 'degenerate' : 'tracking';
-    return { state, pose: fit.pose, interval, fit, heldFor: this.motion.heldFor };
+    return { state, pose: fit.pose, fit };
   }
 
   /** The next scan starts a new map where the sensor is predicted to be. */
@@ -77,7 +76,6 @@ export class Tracker {
     const predictedWell = near && near.correction < this.parameters.voxel_size;
     if (predictedWell && !expectation.isPoor(near)) return near;
 
-    T.searches = (T.searches ?? 0) + 1;
     const start = search(registration, sweep, keeper.map, prediction, expectation.convincingScore);
     const far = start && registration.refine(keeper.target, start, prediction, FULL_EFFORT);
     if (!near || !far) return near ?? far;

@@ -1,7 +1,6 @@
 import type { Motion } from '../geometry/motion.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import type { Kernel } from './kernel.js';
-import { T } from './tuning.js';
 
 /** A motion that the scan does not constrain. */
 export interface WeakDirection {
@@ -14,10 +13,9 @@ export interface WeakDirection {
 /** A direction with more than this share of the information is never weak. */
 const SUSPECT_SHARE = 0.02;
 /** Either keeps a direction: this share of the weight, or of the points, in planes that face it. */
-const FACING_WEIGHT = 0.001;
-const FACING_POINTS = 0.003;
-/** Stray planes come and go, so it takes this many times the points to end a hold. */
-const HYSTERESIS = 4;
+const TO_GO_ON = { weight: 0.001, points: 0.003 };
+/** Stray planes come and go, so it takes more of them to end a hold. */
+const TO_END_A_HOLD = { weight: 0.0015, points: 0.012 };
 
 /** The matches' typical distance from the sensor: what a radian is worth in metres. */
 export function leverArm(information: number[]): number {
@@ -41,23 +39,15 @@ export function findWeakDirections(
   const unit = [1, 1, 1, arm, arm, arm];
   const scaled = information.map((value, i) => value / unit[i % 6] / unit[Math.floor(i / 6)]);
   const total = scaled[0] + scaled[7] + scaled[14];
-  const enoughPoints = Math.max(3, FACING_POINTS * count) * (holding ? HYSTERESIS : 1);
+  const enough = holding ? TO_END_A_HOLD : TO_GO_ON;
 
   const weak: WeakDirection[] = [];
   for (const { value, vector } of symmetricEigen(scaled, 6)) {
     if (value > SUSPECT_SHARE * total) break;
     const motion = vector.map((part, k) => part / unit[k]);
     wasm.sumFacing(...motion);
-    if (T.debug > 1)
-      console.log(
-        '   share',
-        (value / total).toFixed(4),
-        vector.map((v) => v.toFixed(2)).join(' '),
-        ((1000 * wasm.facingWeight.value) / total).toFixed(2),
-        wasm.facingPoints.value.toFixed(1),
-      );
-    const faced = wasm.facingWeight.value > FACING_WEIGHT * total * (holding ? (T.hy ?? 1.5) : 1);
-    if (faced || wasm.facingPoints.value > enoughPoints) continue;
+    const faced = wasm.facingWeight.value > enough.weight * total;
+    if (faced || wasm.facingPoints.value > Math.max(3, enough.points * count)) continue;
     weak.push({ motion, gauge: vector.map((part, k) => part * unit[k]) });
   }
   return weak;

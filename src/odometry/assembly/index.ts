@@ -12,7 +12,7 @@ export {
   normalSpread,
   sumNormals,
 } from './matches';
-export { overlap, OV, matchMap, GRAZING } from './matchMap';
+export { matchMap, overlap } from './matchMap';
 export {
   addChunk,
   chunk,
@@ -38,4 +38,3 @@ export {
   placement,
   voxelCount,
 } from './voxelMap';
-export { MIN_POINTS, FLAT, WIDE, NOISE, MIN_WIDTH, MAX_COUNT, EDGE, THICK, FEW } from './voxel';

@@ -7,78 +7,83 @@ import {
   centreAt,
   childSlot,
   findBlock,
+  finestSize,
   placement,
   ROWS,
   toMap,
   TOP_LEVEL,
-  voxelSize,
 } from './voxelMap';
 
-export let GRAZING: f32 = 0.02;
-let finest: i32 = 0;
+/** A point with no plane of its own looks across the faces of its voxel of this level. */
+const NEIGHBOUR_LEVEL: i32 = 2;
+/**
+ * One laser's returns from several objects form a perfect plane through the sensor, which moves
+ * along with it. So a plane must meet the ray at an angle with at least this sine.
+ */
+const GRAZING: f32 = 0.02;
+
 let found: Voxel = changetype<Voxel>(0);
 let foundDistance: f32 = 0;
 
 /** Takes the finest planar voxel that holds `probe`, if its plane is nearer to `position`. */
 function consider(probe: v128, position: v128): void {
   const cell = cellAt(probe);
-  let voxel = changetype<Voxel>(findBlock(cell));
-  if (!changetype<usize>(voxel)) return;
+  let address = inline.always(findBlock(cell));
+  if (!address) return;
   let level = TOP_LEVEL;
-  for (; level > finest; level--) {
-    const child = load<usize>(childSlot(changetype<usize>(voxel), cell, level - 1));
+  for (; level > 0; level--) {
+    const child = load<usize>(childSlot(address, cell, level - 1));
     if (!child) break;
-    voxel = changetype<Voxel>(child);
+    address = child;
   }
-  for (; !voxel.isPlanar(level); level++) {
+  let voxel = changetype<Voxel>(address);
+  for (; !inline.always(voxel.isPlanar()); level++) {
     if (level == TOP_LEVEL) return;
     voxel = changetype<Voxel>(voxel.next);
   }
   const offset = f32x4.sub(position, centreAt(probe, level));
-  const distance = dot(voxel.plane, offset) * voxelSize - lastOf(voxel.plane);
+  const distance = dot(voxel.plane, offset) * finestSize - lastOf(voxel.plane);
   if (abs(distance) < abs(foundDistance)) {
     found = voxel;
     foundDistance = distance;
   }
 }
 
-/** How deep into occupied voxels the deskewed points fall. Bushes and poles count here too. */
-export function overlap(count: i32): i32 {
-  let depth = 0;
-  for (let i = 0; i < count; i++) {
-    const cell = cellAt(toMap(v128.load(deskewed + i * POINT_BYTES)));
-    let voxel = findBlock(cell);
-    for (let level = TOP_LEVEL - 1; voxel && level >= OV; level--) {
-      depth++;
-      voxel = load<usize>(childSlot(voxel, cell, level));
-    }
-  }
-  return depth;
-}
-export let OV: i32 = 1;
-
 /** Matches the deskewed points, placed by `placement`, to the map's planes. */
-export function matchMap(count: i32, width: f32, level: i32, from: i32): void {
-  finest = from;
+export function matchMap(count: i32, width: f32): void {
   clearMatches();
   for (let i = 0; i < count; i++) {
     const point = v128.load(deskewed + i * POINT_BYTES);
     const position = toMap(point);
     foundDistance = Infinity;
     consider(position, position);
-    if (foundDistance == Infinity && level >= 0) {
-      // Mirror the point in the three nearest faces of its voxel.
-      const centre = centreAt(position, level);
-      const sign = v128.and(f32x4.sub(position, centre), f32x4.splat(-0.0));
-      const face = f32x4.add(centre, v128.or(sign, f32x4.splat(<f32>(1 << level) / 2 + 0.01)));
-      consider(v128.shuffle<f32>(position, face, 4, 1, 2, 3), position);
-      consider(v128.shuffle<f32>(position, face, 0, 5, 2, 3), position);
-      consider(v128.shuffle<f32>(position, face, 0, 1, 6, 3), position);
+    if (foundDistance == Infinity) {
+      const centre = centreAt(position, NEIGHBOUR_LEVEL);
+      const side = v128.and(f32x4.sub(position, centre), f32x4.splat(-0.0));
+      const reach = f32x4.splat(<f32>(1 << NEIGHBOUR_LEVEL) / 2 + 0.01);
+      const across = f32x4.add(centre, v128.or(side, reach));
+      consider(v128.shuffle<f32>(position, across, 4, 1, 2, 3), position);
+      consider(v128.shuffle<f32>(position, across, 0, 5, 2, 3), position);
+      consider(v128.shuffle<f32>(position, across, 0, 1, 6, 3), position);
     }
     if (foundDistance == Infinity) continue;
     const normal = combine(placement + ROWS, found.plane);
-    const facing = dot(normal, point) - foundDistance;
-    if (facing * facing < GRAZING * GRAZING * dot(point, point)) continue;
+    const fromSensor = dot(normal, point) - foundDistance;
+    if (fromSensor * fromSensor < GRAZING * GRAZING * dot(point, point)) continue;
     keepMatch(point, withLast(normal, foundDistance), found.weight, width);
   }
+}
+
+/** How many occupied voxels, of all but the finest level, hold the deskewed points. */
+export function overlap(count: i32): i32 {
+  let voxels = 0;
+  for (let i = 0; i < count; i++) {
+    const cell = cellAt(toMap(v128.load(deskewed + i * POINT_BYTES)));
+    let voxel = findBlock(cell);
+    for (let level = TOP_LEVEL; voxel && level > 0; level--) {
+      voxels++;
+      voxel = load<usize>(childSlot(voxel, cell, level - 1));
+    }
+  }
+  return voxels;
 }

@@ -1,14 +1,15 @@
 import { cross, dot, lastOf, plusTimes, times, withLast, yzx } from './simd';
 
-export let MIN_POINTS: f32 = 6;
-export let FLAT: f32 = 0.3;
-export let WIDE: f32 = 0.05;
-export let NOISE: f32 = 0.02;
-export let MIN_WIDTH: f32 = 0.03;
-export let EDGE: f32 = 0;
-export let THICK: f32 = 1;
-export let FEW: f32 = 8;
-export let MAX_COUNT: f32 = 1024;
+// A plane needs this many points, with eigenvalues λ₀ ≤ FLAT·λ₁ and λ₁ ≥ WIDE·λ₂.
+const MIN_POINTS: f32 = 6;
+const FLAT: f32 = 0.3;
+const WIDE: f32 = 0.05;
+/** The least standard deviation across a plane, and that of a range, in metres. */
+const MIN_WIDTH: f32 = 0.03;
+const NOISE: f32 = 0.02;
+/** A plane through this many points counts half: a handful always looks flat. */
+const FEW: f32 = 8;
+const MAX_COUNT: f32 = 1024;
 
 export const VOXEL_BYTES: usize = 128;
 const STALE: f32 = -1;
@@ -16,16 +17,16 @@ const STALE: f32 = -1;
 /** A cube of the map. It keeps only the moments of its points, about its own centre. */
 @unmanaged
 export class Voxel {
-  /** Addresses of the eight half-size voxels inside; see `child`. */
+  /** Addresses of the eight half-size voxels inside; see `childSlot`. */
   lowerChildren: v128;
   upperChildren: v128;
   /** The unit normal, and the plane's offset from the centre along it. */
   plane: v128;
   /** The inverse variance of a distance to the plane; 0 where the points make none. */
   weight: f32;
-  /** The next voxel in the same bucket, or on the free list. */
+  /** The parent; for a block, the next in its bucket; once freed, the next free voxel. */
   next: usize;
-  /** For the coarsest voxels: integer coordinates. */
+  /** For a block: integer coordinates. */
   cell: v128;
   /** Σx, Σy, Σz, and the count. */
   sum: v128;
@@ -52,12 +53,12 @@ export class Voxel {
   }
 
   /** The plane is fitted when first asked for after a change. */
-  isPlanar(level: i32): bool {
-    if (this.weight == STALE) this.fit(level);
+  isPlanar(): bool {
+    if (this.weight == STALE) this.fit();
     return this.weight > 0;
   }
 
-  fit(level: i32): void {
+  private fit(): void {
     this.weight = 0;
     const count = lastOf(this.sum);
     if (count < MIN_POINTS) return;
@@ -94,11 +95,7 @@ export class Voxel {
     const normal = longer(cross(x, y), longer(cross(y, z), cross(z, x)));
     const unit = times(normal, 1 / sqrt(dot(normal, normal)));
     this.plane = withLast(unit, dot(unit, mean));
-    const edge = <f32>(1 << level) / 2;
-    this.weight =
-      1 /
-      ((NOISE * NOISE + EDGE * EDGE * edge * edge + THICK * max<f32>(least, 0)) *
-        (1 + FEW / count));
+    this.weight = count / (count + FEW) / (NOISE * NOISE + max<f32>(least, 0));
   }
 }
 

@@ -1,5 +1,5 @@
-// The local map: a hash table of blocks, each an octree with voxels of 4, 2 and 1 times the
-// finest size. Positions here are in units of the finest voxel, from `origin`.
+// The local map: a hash table of blocks, each an octree with voxels of 8, 4, 2 and 1 times the
+// finest size (levels 3 to 0). Positions here are in finest voxels from `origin`.
 import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
@@ -13,7 +13,7 @@ const buckets = reserve(BUCKETS * 4);
 let untouched = pool;
 let freeList: usize = 0;
 export let voxelCount: i32 = 0;
-export let voxelSize: f32 = 1;
+export let finestSize: f32 = 1;
 
 /**
  * The sensor's pose: the rotation's columns, the position in metres from `origin`, the rotation's
@@ -22,12 +22,12 @@ export let voxelSize: f32 = 1;
 export const placement = reserve(128);
 export const ROWS: usize = 64;
 
-export function origin(): v128 {
+function origin(): v128 {
   return v128.load(placement, 112);
 }
 
 export function toMap(point: v128): v128 {
-  return times(f32x4.add(combine(placement, point), v128.load(placement, 48)), 1 / voxelSize);
+  return times(f32x4.add(combine(placement, point), v128.load(placement, 48)), 1 / finestSize);
 }
 
 export function clearMap(size: f32): void {
@@ -35,7 +35,7 @@ export function clearMap(size: f32): void {
   untouched = pool;
   freeList = 0;
   voxelCount = 0;
-  voxelSize = size;
+  finestSize = size;
 }
 
 function allocate(): usize {
@@ -95,7 +95,7 @@ export function cellAt(position: v128): v128 {
   return i32x4.add(toIntegers(f32x4.floor(position)), origin());
 }
 
-/** Adds points of the sensor's frame, as long as there is room. */
+/** Adds points of the sensor's frame, as long as there is room. Only close ones reach level 0. */
 export function insert(points: usize, count: i32, closeRange: f32): void {
   for (let i = 0; i < count && voxelCount < MAX_VOXELS - TOP_LEVEL; i++) {
     const point = v128.load(points + i * POINT_BYTES);
@@ -105,7 +105,7 @@ export function insert(points: usize, count: i32, closeRange: f32): void {
     let voxel = findBlock(cell);
     if (!voxel) voxel = addBlock(cell);
     for (let level = TOP_LEVEL; ; level--) {
-      const offset = times(f32x4.sub(position, centreAt(position, level)), voxelSize);
+      const offset = times(f32x4.sub(position, centreAt(position, level)), finestSize);
       changetype<Voxel>(voxel).add(offset);
       if (level == finest) break;
       const slot = childSlot(voxel, cell, level - 1);
@@ -130,7 +130,7 @@ export function evict(firstBucket: i32, bucketCount: i32, range: f32): void {
   for (let bucket = firstBucket; bucket < firstBucket + bucketCount; bucket++) {
     let link = buckets + bucket * 4;
     for (let block = load<usize>(link); block; block = load<usize>(link)) {
-      const offset = times(f32x4.sub(centreOf(changetype<Voxel>(block)), sensor), voxelSize);
+      const offset = times(f32x4.sub(centreOf(changetype<Voxel>(block)), sensor), finestSize);
       if (dot(offset, offset) > range * range) {
         store<usize>(link, changetype<Voxel>(block).next);
         release(block);
@@ -143,7 +143,7 @@ export function evict(firstBucket: i32, bucketCount: i32, range: f32): void {
 
 export const centroids = reserve(MAX_VOXELS * POINT_BYTES);
 
-/** Writes the finest voxels' centroids, in metres from `origin`, and returns their number. */
+/** Writes the centroids of level 1, in metres from `origin`, and returns their number. */
 export function listCentroids(): i32 {
   let end = centroids;
   for (let bucket = 0; bucket < BUCKETS; bucket++) {
@@ -157,7 +157,7 @@ export function listCentroids(): i32 {
 
 function listLeaves(voxel: usize, centre: v128, level: i32, end: usize): usize {
   if (level == 1) {
-    v128.store(end, f32x4.add(times(centre, voxelSize), changetype<Voxel>(voxel).centroid()));
+    v128.store(end, f32x4.add(times(centre, finestSize), changetype<Voxel>(voxel).centroid()));
     return end + POINT_BYTES;
   }
   for (let octant = 0; octant < 8; octant++) {
