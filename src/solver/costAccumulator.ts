@@ -38,3 +38,16 @@ export class CostAccumulator {
     return sums;
   }
 }
+
+/** The trace of the block over r: about what it costs to turn by a radian. */
+export function rotationSize(cost: Float64Array): number {
+  let trace = 0;
+  for (let i = 0; i < CONSTANT_INDEX; i++) trace += cost[i * (COST_SIZE + 1)];
+  return trace;
+}
+
+/** The 3×3 block over t, by rows. */
+export function translationBlock(cost: Float64Array): number[] {
+  const indices = [0, 1, 2].map((k) => TRANSLATION_INDEX + k);
+  return indices.flatMap((i) => indices.map((j) => cost[i * COST_SIZE + j]));
+}

@@ -1,6 +1,7 @@
 import type { Pose } from '../geometry/pose.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import { dot, scale, subtract } from '../geometry/vector.js';
+import { translationBlock } from './costAccumulator.js';
 import { findRoots } from './findRoots.js';
 import { Kernel, type ScoredPose } from './kernel.js';
 import { findLeastRoot } from './leastRoot.js';
@@ -92,9 +93,8 @@ function readPose(kernel: Kernel, cost: Float64Array): ScoredPose {
   const scored = kernel.readPose();
   const free = 3 - kernel.run.translationRank();
   if (free === 0) return scored;
-  const block = [10, 11, 12].flatMap((row) => [...cost.subarray(13 * row + 10, 13 * row + 13)]);
   const { pose } = scored;
-  for (const { vector } of symmetricEigen(block, 3).slice(0, free)) {
+  for (const { vector } of symmetricEigen(translationBlock(cost), 3).slice(0, free)) {
     pose.translation = subtract(pose.translation, scale(vector, dot(vector, pose.translation)));
   }
   return scored;

@@ -1,10 +1,21 @@
 import type { Pose } from '../geometry/pose.js';
 import { rotate } from '../geometry/rotation.js';
-import { add, dot, norm, subtract, type Vector3 } from '../geometry/vector.js';
+import { symmetricEigen } from '../geometry/symmetricEigen.js';
+import { add, dot, norm, scale, subtract, type Vector3 } from '../geometry/vector.js';
 import { residualAxes, type Correspondence } from './correspondence.js';
-import { CostAccumulator } from './costAccumulator.js';
+import {
+  CONSTANT_INDEX,
+  COST_SIZE,
+  CostAccumulator,
+  TRANSLATION_INDEX,
+  rotationSize,
+  translationBlock,
+} from './costAccumulator.js';
 import type { ScoredPose } from './kernel.js';
 import { criticalPoint, type CriticalPoint } from './solution.js';
+
+/** Offsets this many times the sources' spread would drown the rotation in rounding. */
+const FAR = 100;
 
 /**
  * Weighted correspondences as a cost matrix. The matrix is about the two centroids, because map
@@ -26,14 +37,23 @@ export class PoseProblem {
     this.axes = entries.map(residualAxes);
     this.sourceCentre = centroid(entries, 'source', factors);
     this.targetCentre = centroid(entries, 'target', factors);
+    this.matrix = this.accumulate(factors);
 
+    // A target may be any point of its line or plane, however far from where the sources land.
+    if (this.matrix[CONSTANT_INDEX * (COST_SIZE + 1)] > FAR ** 2 * rotationSize(this.matrix)) {
+      this.targetCentre = add(this.targetCentre, nearestToAllTargets(this.matrix));
+      this.matrix = this.accumulate(factors);
+    }
+  }
+
+  private accumulate(factors: number[]): Float64Array {
     const sums = new CostAccumulator();
-    entries.forEach((entry, i) => {
+    this.entries.forEach((entry, i) => {
       const source = subtract(entry.source, this.sourceCentre);
       const target = subtract(entry.target, this.targetCentre);
       for (const axis of this.axes[i]) sums.add(source, axis, dot(axis, target), factors[i]);
     });
-    this.matrix = sums.matrix();
+    return sums.matrix();
   }
 
   /** The unweighted distance of each moved source from its point, line or plane. */
@@ -78,4 +98,14 @@ function centroid(
     total += factors[i];
   }
   return [sum[0] / total, sum[1] / total, sum[2] / total];
+}
+
+/** The t of least cost if every source were at the origin; zero along free directions. */
+function nearestToAllTargets(matrix: Float64Array): Vector3 {
+  const pull = matrix.subarray(CONSTANT_INDEX * COST_SIZE + TRANSLATION_INDEX);
+  const pairs = symmetricEigen(translationBlock(matrix), 3);
+  return pairs
+    .filter(({ value }) => value > 1e-11 * pairs[2].value)
+    .map(({ value, vector }) => scale(vector, -dot(vector, pull) / value))
+    .reduce(add);
 }

@@ -2,7 +2,7 @@ import type { Pose } from '../geometry/pose.js';
 import { rotate, type Matrix3 } from '../geometry/rotation.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import { scale, type Vector3 } from '../geometry/vector.js';
-import { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX } from './costAccumulator.js';
+import { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX, rotationSize } from './costAccumulator.js';
 import type { UndeterminedDirection } from './solution.js';
 
 /** Curvature this far below the cost's own size is not told from rounding. */
@@ -20,9 +20,7 @@ const pulled = new Float64Array(COST_SIZE);
  */
 export function undeterminedDirections(cost: Float64Array, pose: Pose): UndeterminedDirection[] {
   fillHessian(cost, pose);
-  let rotationSize = 0;
-  for (let i = 0; i < 9; i++) rotationSize += cost[i * (COST_SIZE + 1)];
-  const flatTurn = FLAT * rotationSize;
+  const flatTurn = FLAT * rotationSize(cost);
   const flatShift = FLAT * (hessian[21] + hessian[28] + hessian[35]);
   if (exceeds(flatTurn, flatShift)) return [];
 

@@ -200,4 +200,20 @@ describe('degenerate scenes', () => {
       expectPose(solvePose(slid), truth, { degrees: 1e-7, metres: 1e-8 });
     });
   });
+
+  it('small scenes far away are solved when planes are given as normal·distance', () => {
+    each((random) => {
+      const far = [4e5, 5e6, 100];
+      const source = () => add(far, gaussianVector(random));
+      const { correspondences, truth } = makeProblem(random, { planes: 20, source });
+      const hesse = correspondences.map((entry) => ({
+        ...entry,
+        target: scale(entry.normal, dot(entry.normal, entry.target)),
+      }));
+      const solution = solvePose(hesse);
+      // The distances themselves are rounded to 1e-9 m, over a lever of a metre.
+      expect(degreesBetween(solution, truth)).toBeLessThan(1e-6);
+      expect(solution.undetermined).toEqual([]);
+    });
+  });
 });
