@@ -69,7 +69,8 @@ ros2 param set /sylvester_odometry min_range 1.5
 \`\`\`
 
 - The key may be \`/**\`, the node's name (in any namespace), its full name, a pattern with \`*\` or
-  \`**\`, or namespaces nested as maps. Of several values for one parameter, the last given wins.
+  \`**\`, or namespaces nested as maps. Of several values for one parameter, the last given wins,
+  except that a bare name never overrides the full name in the same file.
 - An integer is accepted for a float.
 - A value that is not allowed stops the node at start, and is refused later. Both give the range.
 - An unknown name gets a warning with the nearest known one. So do parameters that stand only under

@@ -16,8 +16,10 @@ export interface DriveOptions {
   count?: number;
   /** In Hz; 0 sends each cloud as soon as the last is answered. Default 10. */
   rate?: number;
-  /** Best effort, with config/fastdds.xml on both ends. Default: reliable, with no profile. */
+  /** Default: reliable. */
   bestEffort?: boolean;
+  /** Whether both ends use config/fastdds.xml. Default: neither. */
+  profile?: boolean;
   parameters?: Record<string, unknown>;
 }
 
@@ -50,11 +52,10 @@ function residentMegabytesOf(pid: number): number {
 /** Plays clouds from rclpy into a node process, on this machine only. */
 export async function driveNode(
   clouds: Iterable<PointCloud> | AsyncIterable<PointCloud>,
-  { count, rate = 10, bestEffort = false, parameters = {} }: DriveOptions = {},
+  { count, rate = 10, bestEffort = false, profile = false, parameters = {} }: DriveOptions = {},
 ): Promise<Drive> {
   const env: NodeJS.ProcessEnv = await isolatedRosEnv();
-  if (bestEffort)
-    env.FASTRTPS_DEFAULT_PROFILES_FILE = path.join(PACKAGE_ROOT, 'config/fastdds.xml');
+  if (profile) env.FASTRTPS_DEFAULT_PROFILES_FILE = path.join(PACKAGE_ROOT, 'config/fastdds.xml');
   const settings = Object.entries(parameters).flatMap((entry) => ['-p', entry.join(':=')]);
   const cli = [process.execPath, path.join(PACKAGE_ROOT, 'dist/cli/main.js')];
   const node = spawnWithRos(

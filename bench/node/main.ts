@@ -56,11 +56,14 @@ const PARTS: Record<string, (options: Options) => Promise<void>> = {
   },
   async 'best-effort'({ scans = 200, rate = 10 }) {
     console.log(`Best effort with config/fastdds.xml, at ${rate} Hz`);
-    show(await driveNode(endlessStreet(), { count: scans, rate, bestEffort: true }));
+    show(await driveNode(endlessStreet(), { count: scans, rate, bestEffort: true, profile: true }));
   },
   async long({ scans = 20_000, rate = 0 }) {
-    console.log(`A long run, ${rate ? `at ${rate} Hz` : 'each cloud when the last is answered'}`);
-    const drive = await driveNode(endlessStreet(), { count: scans, rate });
+    console.log(
+      `A long run with config/fastdds.xml, ${rate ? `at ${rate} Hz` : 'each cloud when the last is answered'}`,
+    );
+    // Without the profile, a busy machine loses fragments and waits seconds to have them resent.
+    const drive = await driveNode(endlessStreet(), { count: scans, rate, profile: true });
     show(drive);
     showGrowth(drive);
   },
