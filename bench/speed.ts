@@ -77,8 +77,9 @@ async function main(kitti: string | undefined, { sections }: { sections: Section
   if (sections.some((section) => ['one-core', 'two-cores', 'node'].includes(section))) {
     console.log(`\n${describePeers(PEERS, await peerVersions(), [input.place])}`);
     console.log(`
-Our time is the whole \`run\` process, with its start-up, reading and report. A peer’s time is its
-registration alone; its memory is that of its Python process.`);
+Our time is the whole \`run\` process, with its start-up, reading and report, and with
+NODE_EXTRA_CA_CERTS unset. A peer’s time is its registration alone; its memory is that of its
+Python process.`);
   }
   for (const section of SECTIONS.filter((name) => sections.includes(name))) {
     const [title, measure] = parts[section];

@@ -7,6 +7,8 @@ import { megabytesFromStatus, onCores } from '../machine.js';
 
 const CLI = path.join(import.meta.dirname, '../../dist/cli/main.js');
 const REPORT_STATUS = path.join(import.meta.dirname, 'reportStatus.cjs');
+/** With this variable Node parses certificates at every start, and `run` opens no connection. */
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
 export interface TimedRun {
   /** From starting the process to its exit. */
@@ -34,7 +36,9 @@ export async function timeRun(
     '--overwrite',
   ];
   const start = performance.now();
-  const { stderr } = await promisify(execFile)(...onCores(cores, process.execPath, args));
+  const { stderr } = await promisify(execFile)(...onCores(cores, process.execPath, args), {
+    env: ENVIRONMENT,
+  });
   const seconds = (performance.now() - start) / 1000;
   const summary = JSON.parse(readFileSync(path.join(out, 'summary.json'), 'utf8'));
   return { seconds, peakMegabytes: megabytesFromStatus(stderr), summary };
