@@ -80,19 +80,19 @@ print(json.dumps({
   'hasVenv': importlib.util.find_spec('ensurepip') is not None,
 }))`;
 
-/** The first Python on the PATH for which the pinned wheels exist. */
-export function findPython({ needsHeaders }) {
-  const versions = ['3.13', '3.12', '3.11', '3.10'];
-  const found = ['python3', ...versions.map((version) => `python${version}`)]
-    .map((command) => spawnSync(command, ['-I', '-c', DESCRIBE_PYTHON], { encoding: 'utf8' }))
-    .filter(({ status }) => status === 0)
-    .map(({ stdout }) => JSON.parse(stdout))
-    .filter(({ version }) => versions.includes(version));
-  if (found.length === 0) throw missing('Python 3.10 to 3.13', DEBIAN_PACKAGES.python3);
-
-  const hasHeaders = ({ include }) => fs.existsSync(path.join(include, 'Python.h'));
-  const usable = found.find((python) => python.hasVenv && (!needsHeaders || hasHeaders(python)));
-  if (usable) return usable;
-  const name = `python${found[0].version}`;
-  throw missing(`the venv module or the headers of ${name}`, `${name}-venv ${name}-dev`);
+/** The first Python on the PATH that is one of `versions`, oldest first, and can make a venv. */
+export function findPython(versions, { needsHeaders = false } = {}) {
+  let incomplete;
+  for (const command of ['python3', ...versions.map((version) => `python${version}`)]) {
+    const { status, stdout } = spawnSync(command, ['-I', '-c', DESCRIBE_PYTHON]);
+    const python = status === 0 ? JSON.parse(stdout) : {};
+    if (!versions.includes(python.version)) continue;
+    const hasHeaders = fs.existsSync(path.join(python.include, 'Python.h'));
+    if (python.hasVenv && (hasHeaders || !needsHeaders)) return python;
+    incomplete ??= python.version;
+  }
+  const name = `python${incomplete ?? versions.at(-1)}`;
+  const packages = `${name}-venv ${name}-dev`;
+  if (incomplete) throw missing(`the venv module or the headers of ${name}`, packages);
+  throw missing(`Python ${versions[0]} to ${versions.at(-1)}`, `${packages}, or the like`);
 }

@@ -57,7 +57,7 @@ async function install(prefix) {
     );
   }
   requireCommands(['python3', 'cmake', 'make', 'c++', 'npm', 'flock']);
-  const python = findPython({ needsHeaders: true });
+  const python = findPython(['3.10', '3.11', '3.12', '3.13'], { needsHeaders: true });
   say(`No ROS 2 is sourced, so a private one is built in ${path.dirname(prefix)}.`);
   say('This happens once, and takes a few minutes.');
   for (const installed of entries('/opt/ros', /^(humble|jazzy|kilted|lyrical|rolling)$/)) {

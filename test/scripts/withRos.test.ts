@@ -5,6 +5,7 @@ import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { exportCommands } from '../../scripts/ros/environment.js';
 import { missingInterfaces, OWN_INTERFACES } from '../../scripts/ros/interfaces.js';
+import { findPython } from '../../scripts/ros/prerequisites.js';
 import { writeTree } from '../formats/support/recordings.js';
 import { until } from '../ros/support/robot.js';
 import { scratchFolder } from '../support/cli.js';
@@ -41,6 +42,11 @@ describe('with-ros', () => {
       status: 1,
       stderr: 'error: Missing: cmake, c++. On Debian or Ubuntu: sudo apt install cmake g++\n',
     });
+  });
+
+  it('finds a Python of the right version, or names the ones that would do', () => {
+    expect(findPython(['3.10', '3.11', '3.12', '3.13']).version).toMatch(/^3\.1[0-3]$/);
+    expect(() => findPython(['1.5', '1.6'])).toThrow(/^Missing: Python 1.5 to 1.6.*apt install/);
   });
 
   it('refuses a cache in which the ROS build tools would fail', () => {

@@ -15,7 +15,7 @@ const PACKAGES = {
 
 /** A virtual environment with one of the sets above, installed into the cache on first use. */
 export async function pythonWith(set: keyof typeof PACKAGES) {
-  const base = findPython({ needsHeaders: false });
+  const base = findPython(['3.11', '3.12', '3.13']);
   const name = `python-${set}-${fingerprint(PACKAGES[set], base.executable)}`;
   const folder = path.join(cacheRoot(), name);
   await buildOnce(folder, `Installing ${PACKAGES[set].join(', ')}`, (run) =>
