@@ -13,7 +13,7 @@ import { playIntoNode } from '../ros/demoProcesses.js';
 import { rosEnvironment, STOP_SIGNALS } from '../ros/loadRos.js';
 import { oneLine } from './describeFailure.js';
 import { checkOutputFolder, OVERWRITE_OPTION, prepareOutputFolder } from './outputFolder.js';
-import { startProgress } from './progress.js';
+import { startProgress, type Progress } from './progress.js';
 import { addSettingsOptions, resolveSettings, type SettingsOptions } from './replaySettings.js';
 
 interface DemoOptions extends SettingsOptions {
@@ -56,8 +56,9 @@ async function demo(inputPath: string | undefined, options: DemoOptions, stop: A
   const { parameters, notices, warnings } = await resolveSettings(options, recording.preset);
   const env = await rosEnvironment(stop);
 
-  const progress = await startProgress(recording.scanCount);
-  const log = (line: string) => progress.log(line);
+  // The bar starts with the first answer, or the start-up would count in its estimate.
+  let progress: Progress | undefined;
+  const log = (line: string) => (progress ? progress.log(line) : console.error(oneLine(line)));
   const source = inputPath ? `${inputPath} (${recording.format})` : 'a simulated drive';
   log(`Playing ${source} into the node over ROS 2 ${env.ROS_DISTRO}, on localhost only.`);
   [...notices, ...warnings.map((warning) => `warning: ${warning}`)].forEach(log);
@@ -66,6 +67,7 @@ async function demo(inputPath: string | undefined, options: DemoOptions, stop: A
   let last: Answer | undefined;
   try {
     for await (const answer of playIntoNode({ input, parameters, env, stop, log })) {
+      progress ??= await startProgress(recording.scanCount);
       const { index, state, message, odometry } = answer;
       if (odometry) {
         if (posed.length === 0) prepareOutputFolder(folder, [POSES], options.overwrite);
@@ -81,7 +83,7 @@ async function demo(inputPath: string | undefined, options: DemoOptions, stop: A
       last = answer;
     }
   } finally {
-    progress.stop();
+    progress?.stop();
     const counts = `${posed.length} poses for ${(last?.index ?? 0) + 1} scans`;
     if (posed.length > 0) console.log(`Received ${counts} over ROS, and wrote ${oneLine(file)}`);
   }
