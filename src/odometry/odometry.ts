@@ -70,6 +70,7 @@ export class Odometry {
       this.notices.push(`the clock jumped back by ${tick.behind.toFixed(3)} s; odometry was reset`);
     }
     this.timeline.advance(tick, scan.arrivalNs);
+    this.sweep.takeSample(this.settings);
     const stampNs = tick.stampNs + BigInt(Math.round(this.sweep.midTime * 1e9));
     const outcome = this.tracker.track(stampNs, this.canDeskew());
     this.lastMapFromSensor = outcome.pose;
@@ -89,7 +90,6 @@ export class Odometry {
   /** Clears the map. The next scan is the identity, whatever its stamp. */
   reset(): void {
     this.restart();
-    this.sweep.reset();
     this.timeline = new Timeline();
   }
 
@@ -112,6 +112,7 @@ export class Odometry {
   }
 
   private restart(): void {
+    this.sweep.reset();
     this.tracker = new Tracker(this.kernel, this.sweep, this.settings);
     this.odomFromMap = this.lastMapFromSensor = identityPose();
     this.last = restingResult();

@@ -2,7 +2,7 @@ import kdTreePackage from 'kd-tree-javascript';
 import { between, identityPose, transformPoint, type Pose } from '../geometry/pose.js';
 import { rotate, transpose } from '../geometry/rotation.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
-import { add, dot, scale, subtract, type Vector3 } from '../geometry/vector.js';
+import { add, dot, norm, scale, subtract, type Vector3 } from '../geometry/vector.js';
 import type { Kernel } from './kernel.js';
 import type { Target } from './target.js';
 
@@ -24,6 +24,10 @@ const NEIGHBOURS = 8;
 /** A point farther than this from the previous scan, in metres, has no counterpart there. */
 const REACH = 1;
 const RANGE_NOISE = 0.02;
+/** A plane that the ray meets at a smaller sine is one laser's cone, and no surface. */
+const GRAZING = 0.02;
+/** A point keeps its counterpart until the pose has moved it this far, in metres. */
+const REMATCH = 0.05;
 
 // The tree also calls this with the distance to a splitting plane, so any monotonic form serves.
 const squaredDistance = (a: Point, b: Point): number =>
@@ -32,6 +36,7 @@ const squaredDistance = (a: Point, b: Point): number =>
 /** The paper's target: each point meets the plane around its nearest point of the last scan. */
 export class PreviousScan implements Target {
   private tree = new kdTreePackage.kdTree<Point>([], squaredDistance, ['x', 'y', 'z']);
+  private searched: { asked: Point; nearest?: Point }[] = [];
   private mapFromPrevious = identityPose();
 
   constructor(private readonly kernel: Kernel) {}
@@ -44,6 +49,7 @@ export class PreviousScan implements Target {
     });
     this.tree = new kdTreePackage.kdTree<Point>(points, squaredDistance, ['x', 'y', 'z']);
     this.mapFromPrevious = mapFromSensor;
+    this.searched = [];
   }
 
   match(count: number, mapFromSensor: Pose, width: number): void {
@@ -54,9 +60,8 @@ export class PreviousScan implements Target {
     wasm.clearMatches();
     for (let i = 0; i < count; i++) {
       const position = transformPoint(previousFromSensor, points.subarray(i * 4));
-      const [x, y, z] = position;
-      const [[nearest, squared]] = this.tree.nearest({ x, y, z }, 1);
-      if (squared > REACH ** 2) continue;
+      const nearest = this.counterpart(i, position);
+      if (!nearest) continue;
       if (nearest.plane === undefined) nearest.plane = this.fitPlane(nearest);
       if (!nearest.plane) continue;
       const { centroid, normal, weight } = nearest.plane;
@@ -69,6 +74,15 @@ export class PreviousScan implements Target {
         width,
       );
     }
+  }
+
+  private counterpart(index: number, [x, y, z]: Vector3): Point | undefined {
+    const asked = { x, y, z };
+    const known = this.searched[index];
+    if (known && squaredDistance(known.asked, asked) < REMATCH ** 2) return known.nearest;
+    const nearest = this.tree.nearest(asked, 1, REACH ** 2).at(0)?.[0];
+    this.searched[index] = { asked, nearest };
+    return nearest;
   }
 
   private fitPlane(point: Point): Plane | null {
@@ -84,6 +98,7 @@ export class PreviousScan implements Target {
     const [least, middle, most] = symmetricEigen(covariance, 3);
     // Points of one laser ring make a line, not a plane.
     if (least.value > 0.3 * middle.value || middle.value <= 0.05 * most.value) return null;
+    if (Math.abs(dot(least.vector, centroid)) < GRAZING * norm(centroid)) return null;
     const weight = 1 / (RANGE_NOISE ** 2 + least.value);
     return { centroid, normal: least.vector as Vector3, weight };
   }

@@ -31,7 +31,7 @@ export function contentFault(
       describeRanges(points, stride, max_range)
     );
   }
-  if (isFlatScan(kernel.floats('sample', sweep.sampleCount * 4))) {
+  if (isFlatScan(kernel.floats('thinned', sweep.thinnedCount * 4))) {
     return 'the cloud is a flat 2D scan, with no surfaces to match; a 3D LiDAR is needed';
   }
   if (sweep.thinnedCount < MIN_POINTS) {

@@ -54,7 +54,19 @@ export class Sweep {
       this.thinnedCount = wasm.takeCentroids(Math.sin(angle), Math.cos(angle), this.midTime);
       full = this.thinnedCount === wasm.MAX_POINTS.value;
     }
-    this.takeSample(parameters.registration_points, fine / 2);
+  }
+
+  /** The grid adapts until it gives about `wanted` points, in a cupboard as on a motorway. */
+  takeSample({ registration_points: wanted, voxel_size }: OdometryParameters): void {
+    const finest = scalesOf(voxel_size).fine / 2;
+    for (let attempt = 0; attempt < 4; attempt++) {
+      const size = this.sampleSize;
+      this.sampleCount = this.kernel.wasm.takeSample(this.thinnedCount, size);
+      // Points lie on surfaces, so their number goes with the inverse square of the cell's size.
+      const excess = this.sampleCount / wanted;
+      this.sampleSize = Math.max(finest, size * Math.sqrt(excess));
+      if (Math.abs(this.sampleSize / size - 1) < 0.15) return;
+    }
   }
 
   /** Deskews an even share of the sample, of at most `limit` points, and returns its size. */
@@ -108,18 +120,6 @@ export class Sweep {
       );
     }
     return valid;
-  }
-
-  /** The grid adapts until it gives about `wanted` points, in a cupboard as on a motorway. */
-  private takeSample(wanted: number, finest: number): void {
-    for (let attempt = 0; attempt < 4; attempt++) {
-      const size = this.sampleSize;
-      this.sampleCount = this.kernel.wasm.takeSample(this.thinnedCount, size);
-      // Points lie on surfaces, so their number goes with the inverse square of the cell's size.
-      const excess = this.sampleCount / wanted;
-      this.sampleSize = Math.max(finest, size * Math.sqrt(excess));
-      if (Math.abs(this.sampleSize / size - 1) < 0.15) return;
-    }
   }
 
   private setMotion({ velocity, meanVelocity, interval }: SweepMotion): void {

@@ -1,0 +1,70 @@
+import { expect, test } from 'vitest';
+import { identityPose } from '../../src/geometry/pose.js';
+import { handheldSwings } from '../../src/simulation/scenarios.js';
+import { expectTracked, posesOf, statesOf, track } from '../support/tracking.js';
+
+const office = handheldSwings({ seconds: 2, lidar: { columns: 256 } });
+const scans = [...office.scans()];
+const clean = track(scans);
+const noticesOf = (results) => results.flatMap(({ notices }) => notices);
+
+test('a pose is stamped with the middle of its sweep, or with the stamp when not deskewed', () => {
+  expect(Number(clean[3].stampNs - scans[3].stampNs) / 1e9).toBeCloseTo(0.05, 3);
+  expect(track(scans.slice(0, 2), { deskew: false })[1].stampNs).toBe(scans[1].stampNs);
+});
+
+test.each([
+  ['repeated', scans[9], 'repeats'],
+  ['late', scans[7], '0.200 s before'],
+  ['stray zero', { ...scans[9], stampNs: 0n }, 'before'],
+])('a %s stamp drops that scan alone', (_, extra, cause) => {
+  const results = track(scans.toSpliced(10, 0, extra));
+  expect(results[10]).toMatchObject({ state: 'dropped', pose: clean[9].pose });
+  expect(results[10].message).toContain(cause);
+  expect(results.toSpliced(10, 1)).toEqual(clean);
+});
+
+test('a recording that loops resets the odometry, and says so', () => {
+  const again = track([...scans, ...scans]).slice(scans.length);
+  expect(noticesOf(again)).toEqual([expect.stringContaining('the clock jumped back by 1.900 s')]);
+  expect(posesOf(again)).toEqual(posesOf(clean));
+});
+
+test('a loop of under a second is noticed too', () => {
+  const short = scans.slice(0, 8);
+  const again = track([...short, ...short]).slice(short.length);
+  expect(statesOf(again.slice(0, 4))).toEqual(['dropped', 'dropped', 'initializing', 'tracking']);
+  expect(again[2].pose).toEqual(identityPose());
+});
+
+test.each([
+  ['arrival times', (scan) => scan.stampNs],
+  ['10 Hz', () => undefined],
+])('with all stamps zero it uses %s, and says so once', (substitute, arrivalOf) => {
+  const results = track(
+    scans.map((scan) => ({ ...scan, stampNs: 0n, arrivalNs: arrivalOf(scan) })),
+  );
+  expect(noticesOf(results)).toEqual([expect.stringContaining(substitute)]);
+  expect(posesOf(results)).toEqual(posesOf(clean));
+});
+
+test('a recording may start at zero', () => {
+  const start = scans[0].stampNs;
+  const results = track(scans.map((s) => ({ ...s, stampNs: s.stampNs - start, arrivalNs: start })));
+  expect(noticesOf(results)).toEqual([]);
+  expect(posesOf(results)).toEqual(posesOf(clean));
+});
+
+test.each([
+  ['no times', () => undefined, 'no distinct times'],
+  ['equal times', (times) => times.map(() => 0.03), 'no distinct times'],
+  ['times from 0 to 1', (times) => times.map((time) => 10 * time), 'span several scans'],
+])('points with %s are not deskewed, which is said once', (_, change, notice) => {
+  const results = track(scans.map((scan) => ({ ...scan, times: change(scan.times) })));
+  const plain = track(scans, { deskew: false });
+  expect(noticesOf(results)).toEqual([expect.stringContaining(notice)]);
+  expectTracked(results);
+  expect(results.at(-1).pose.translation).toEqual(
+    plain.at(-1).pose.translation.map((value) => expect.closeTo(value, 3)),
+  );
+});

@@ -1,0 +1,58 @@
+import { expect } from 'vitest';
+import { trajectoryErrors } from '../../src/evaluation/metrics.js';
+import { decodeCloud } from '../../src/formats/decodeCloud.js';
+import { openRecording } from '../../src/formats/openRecording.js';
+import { between, poseLog } from '../../src/geometry/pose.js';
+import { symmetricEigen } from '../../src/geometry/symmetricEigen.js';
+import { dotMotions, motionOfTwist } from '../../src/geometry/motion.js';
+import { norm } from '../../src/geometry/vector.js';
+import { Odometry } from '../../src/odometry/odometry.js';
+import { hasNewPose } from '../../src/odometry/result.js';
+import { dataPath } from './realData.js';
+
+export function track(scans, parameters = {}) {
+  const odometry = new Odometry(parameters);
+  return Array.from(scans, (scan) => odometry.register(scan));
+}
+
+export const posesOf = (results) => results.map(({ pose }) => pose);
+export const statesOf = (results) => results.map(({ state }) => state);
+
+/** The errors of the results against a simulation, each at the instant of its own stamp. */
+export function errorsIn(simulation, results) {
+  const placed = results.filter(hasNewPose);
+  const truth = placed.map(({ stampNs }) => simulation.truthAt(stampNs));
+  const end = between(placed.at(-1).pose, between(truth[0], truth.at(-1)));
+  return { ...trajectoryErrors(posesOf(placed), truth), end: norm(end.translation) };
+}
+
+export function expectTracked(results) {
+  expect(statesOf(results)).toEqual(results.map((_, i) => (i ? 'tracking' : 'initializing')));
+}
+
+/** The share of the twists whose error lies inside the 95 % bound of their covariance. */
+export function shareInsideBound(simulation, results) {
+  const chiSquared95 = 12.592; // six degrees of freedom
+  const inside = results.slice(1).filter(({ stampNs, twist, twistCovariance }, i) => {
+    const before = results[i].stampNs;
+    const step = between(simulation.truthAt(before), simulation.truthAt(stampNs));
+    const truth = motionOfTwist(poseLog(step, Number(stampNs - before) / 1e9));
+    const error = motionOfTwist(twist).map((value, k) => value - truth[k]);
+    const terms = symmetricEigen(twistCovariance, 6).map(
+      ({ value, vector }) => dotMotions(vector, error) ** 2 / value,
+    );
+    return terms.reduce((sum, term) => sum + term) < chiSquared95;
+  });
+  return inside.length / (results.length - 1);
+}
+
+export async function loadScans(folder) {
+  const recording = await openRecording(dataPath(folder));
+  const scans = [];
+  for await (const { cloud } of recording.clouds()) {
+    const scan = decodeCloud(cloud);
+    scans.push({ ...scan, points: scan.points.slice() });
+  }
+  await recording.close();
+  return { scans, reference: recording.reference && posesOf(recording.reference) };
+}
