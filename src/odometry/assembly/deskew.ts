@@ -4,9 +4,12 @@ import { MAX_POINTS } from './thin';
 /** The sensor's motion τ seconds after mid-sweep is exp(a·τ + b·τ²): linear and angular a, then b. */
 export const sweep = reserve(64);
 export const deskewed = reserve(MAX_POINTS * POINT_BYTES);
+/** Deskewed point i is the source's point i·deskewedStep. */
+export let deskewedStep: i32 = 1;
 
 /** Moves every `step`th point to where the sensor would have seen it from at mid-sweep. */
 export function deskew(points: usize, count: i32, step: i32): i32 {
+  deskewedStep = step;
   let written = 0;
   for (let i = 0; i < count; i += step) {
     const point = v128.load(points + i * POINT_BYTES);

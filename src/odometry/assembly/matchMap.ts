@@ -1,6 +1,7 @@
-import { deskewed } from './deskew';
+import { deskewed, deskewedStep } from './deskew';
 import { clearMatches, keepMatch } from './matches';
-import { combine, dot, lastOf, POINT_BYTES, withLast } from './simd';
+import { combine, dot, lastOf, POINT_BYTES, reserve, withLast } from './simd';
+import { MAX_POINTS } from './thin';
 import { Voxel } from './voxel';
 import {
   cellAt,
@@ -9,6 +10,7 @@ import {
   findBlock,
   finestSize,
   placement,
+  revision,
   ROWS,
   toMap,
   TOP_LEVEL,
@@ -21,6 +23,19 @@ const NEIGHBOUR_LEVEL: i32 = 2;
  * along with it. So a plane must meet the ray at an angle with at least this sine.
  */
 const GRAZING: f32 = 0.02;
+
+/** A point's last plane. It holds until the point leaves its finest cell, or the map changes. */
+@unmanaged
+class Lookup {
+  /** The cell, and the map's revision. */
+  key: v128;
+  /** The normal, and the plane's offset from the cell's corner. */
+  plane: v128;
+  weight: f32;
+}
+
+const LOOKUP_BYTES: usize = 48;
+const lookups = reserve(MAX_POINTS * LOOKUP_BYTES);
 
 let found: Voxel = changetype<Voxel>(0);
 let foundDistance: f32 = 0;
@@ -49,28 +64,49 @@ function consider(probe: v128, position: v128): void {
   }
 }
 
+/** Finds the plane for a position: that of its own voxel, else the nearest across a face. */
+function lookUp(position: v128, lookup: Lookup): void {
+  foundDistance = Infinity;
+  consider(position, position);
+  if (foundDistance == Infinity) {
+    const centre = centreAt(position, NEIGHBOUR_LEVEL);
+    const side = v128.and(f32x4.sub(position, centre), f32x4.splat(-0.0));
+    const reach = f32x4.splat(<f32>(1 << NEIGHBOUR_LEVEL) / 2 + 0.01);
+    const across = f32x4.add(centre, v128.or(side, reach));
+    consider(v128.shuffle<f32>(position, across, 4, 1, 2, 3), position);
+    consider(v128.shuffle<f32>(position, across, 0, 5, 2, 3), position);
+    consider(v128.shuffle<f32>(position, across, 0, 1, 6, 3), position);
+  }
+  lookup.weight = 0;
+  if (foundDistance == Infinity) return;
+  lookup.plane = withLast(found.plane, heightInCell(found.plane, position) - foundDistance);
+  lookup.weight = found.weight;
+}
+
+/** How far a position lies along a normal from the corner of its finest cell, in metres. */
+function heightInCell(normal: v128, position: v128): f32 {
+  return dot(normal, f32x4.sub(position, f32x4.floor(position))) * finestSize;
+}
+
 /** Matches the deskewed points, placed by `placement`, to the map's planes. */
 export function matchMap(count: i32, width: f32): void {
   clearMatches();
   for (let i = 0; i < count; i++) {
     const point = v128.load(deskewed + i * POINT_BYTES);
     const position = toMap(point);
-    foundDistance = Infinity;
-    consider(position, position);
-    if (foundDistance == Infinity) {
-      const centre = centreAt(position, NEIGHBOUR_LEVEL);
-      const side = v128.and(f32x4.sub(position, centre), f32x4.splat(-0.0));
-      const reach = f32x4.splat(<f32>(1 << NEIGHBOUR_LEVEL) / 2 + 0.01);
-      const across = f32x4.add(centre, v128.or(side, reach));
-      consider(v128.shuffle<f32>(position, across, 4, 1, 2, 3), position);
-      consider(v128.shuffle<f32>(position, across, 0, 5, 2, 3), position);
-      consider(v128.shuffle<f32>(position, across, 0, 1, 6, 3), position);
+    const key = i32x4.replace_lane(cellAt(position), 3, revision);
+    const lookup = changetype<Lookup>(lookups + i * deskewedStep * LOOKUP_BYTES);
+    if (!i32x4.all_true(i32x4.eq(key, lookup.key))) {
+      lookup.key = key;
+      lookUp(position, lookup);
     }
-    if (foundDistance == Infinity) continue;
-    const normal = combine(placement + ROWS, found.plane);
-    const fromSensor = dot(normal, point) - foundDistance;
+    if (lookup.weight == 0) continue;
+
+    const distance = heightInCell(lookup.plane, position) - lastOf(lookup.plane);
+    const normal = combine(placement + ROWS, lookup.plane);
+    const fromSensor = dot(normal, point) - distance;
     if (fromSensor * fromSensor < GRAZING * GRAZING * dot(point, point)) continue;
-    keepMatch(point, withLast(normal, foundDistance), found.weight, width);
+    keepMatch(point, withLast(normal, distance), lookup.weight, width);
   }
 }
 

@@ -2,9 +2,19 @@
 
 export const POINT_BYTES: usize = 16;
 
-/** Memory that starts on a cache line. Pages that are never touched cost nothing. */
+/** Memory that starts on a pair of cache lines. Pages that are never touched cost nothing. */
 export function reserve(bytes: usize): usize {
-  return (heap.alloc(bytes + 63) + 63) & ~63;
+  return (heap.alloc(bytes + 127) + 127) & ~127;
+}
+
+const sink = reserve(4);
+
+/**
+ * WebAssembly has no prefetch. A loop of loads with no branch does the same, since the processor
+ * overlaps their cache misses; storing their result keeps the compiler from removing them.
+ */
+export function keepLoads(touched: i32): void {
+  store<i32>(sink, touched);
 }
 
 export function times(a: v128, factor: f32): v128 {

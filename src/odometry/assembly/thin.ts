@@ -2,6 +2,7 @@
 import {
   dot,
   hashCell,
+  keepLoads,
   lastOf,
   POINT_BYTES,
   reserve,
@@ -11,7 +12,7 @@ import {
   withLast,
 } from './simd';
 
-export const CHUNK_FLOATS: i32 = 16384;
+export const CHUNK_FLOATS: i32 = 4096;
 export const MAX_POINTS: i32 = 98304;
 const TABLE_BITS: u32 = 17;
 const TABLE_BYTES: usize = 4 << TABLE_BITS;
@@ -25,6 +26,7 @@ export const sample = reserve(MAX_POINTS * POINT_BYTES);
 // A cell is its integer x, y, z and its count, then the sum of its points. One more takes overflow.
 const CELL_BYTES: usize = 32;
 const cells = reserve((MAX_POINTS + 1) * CELL_BYTES);
+const runs = reserve(CHUNK_FLOATS * CELL_BYTES);
 const table = reserve(TABLE_BYTES);
 let cellCount: i32 = 0;
 
@@ -66,29 +68,56 @@ export function addChunk(
   closeRange: f32,
 ): i32 {
   const perMetre = f32x4.splat(1 / size);
-  let first = earliest;
-  let last = latest;
+  const squaredClose = f32x4.splat(closeRange * closeRange);
+  let first = f32x4.splat(earliest);
+  let last = f32x4.splat(latest);
   let valid = 0;
+
+  // Neighbours in the scan often share a cell. Summing such runs needs no table and no branch.
+  let run = runs - CELL_BYTES;
+  let runKey = i32x4.splat(i32.MAX_VALUE);
+  let runSum = f32x4.splat(0);
+  let runLength = 0;
   for (let i = 0; i < count; i++) {
     const time = load<f32>(chunkTimes + i * 4);
     const point = withLast(v128.load(chunk + i * stride * 4), time);
     // NaN and infinity, in the time too, fail this test; so does (0, 0, 0).
     const squaredRange = dot(point, point) + (time - time);
     if (!(squaredRange > near * near && squaredRange <= far * far)) continue;
+    first = f32x4.pmin(first, point);
+    last = f32x4.pmax(last, point);
+    valid++;
+
     // Close cells are half the size, and their coordinates are set apart.
-    const close = f32x4.lt(f32x4.splat(squaredRange), f32x4.splat(closeRange * closeRange));
+    const close = f32x4.lt(f32x4.splat(squaredRange), squaredClose);
     const scaled = f32x4.mul(point, f32x4.add(perMetre, v128.and(perMetre, close)));
     const key = v128.xor(toIntegers(f32x4.floor(scaled)), i32x4.shl(close, 24));
-    const cell = inline.always(cellOf(key));
-    store<i32>(cell, load<i32>(cell, 12) + 1, 12);
-    v128.store(cell, f32x4.add(v128.load(cell, 16), point), 16);
-    if (time < first) first = time;
-    if (time > last) last = time;
-    valid++;
+    const goesOn = -(<i32>sameCell(key, runKey));
+    run += CELL_BYTES & ~goesOn;
+    runKey = key;
+    runSum = f32x4.add(point, v128.and(runSum, i32x4.splat(goesOn)));
+    runLength = (runLength & goesOn) + 1;
+    v128.store(run, i32x4.replace_lane(key, 3, runLength));
+    v128.store(run, runSum, 16);
   }
-  earliest = first;
-  latest = last;
+  earliest = lastOf(first);
+  latest = lastOf(last);
+  addRuns(run + CELL_BYTES);
   return valid;
+}
+
+function addRuns(end: usize): void {
+  let touched = 0;
+  for (let run = runs; run < end; run += CELL_BYTES) {
+    touched ^= load<i32>(load<usize>(table + (hashCell(v128.load(run), TABLE_BITS) << 2)));
+  }
+  keepLoads(touched);
+  for (let run = runs; run < end; run += CELL_BYTES) {
+    const key = v128.load(run);
+    const cell = inline.always(cellOf(key));
+    v128.store(cell, i32x4.add(v128.load(cell), v128.and(key, i32x4(0, 0, 0, -1))));
+    v128.store(cell, f32x4.add(v128.load(cell, 16), v128.load(run, 16)), 16);
+  }
 }
 
 /** Writes each cell's centroid to `thinned`, raised by an angle and timed from `midTime`. */

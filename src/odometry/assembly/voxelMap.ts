@@ -1,6 +1,16 @@
 // The local map: a hash table of blocks, each an octree with voxels of 8, 4, 2 and 1 times the
 // finest size (levels 3 to 0). Positions here are in finest voxels from `origin`.
-import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
+import {
+  combine,
+  dot,
+  hashCell,
+  keepLoads,
+  POINT_BYTES,
+  reserve,
+  sameCell,
+  times,
+  toIntegers,
+} from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
 export const TOP_LEVEL: i32 = 3;
@@ -13,6 +23,8 @@ const buckets = reserve(BUCKETS * 4);
 let untouched = pool;
 let freeList: usize = 0;
 export let voxelCount: i32 = 0;
+/** Counts the changes of the map, so that what was looked up before one can be told apart. */
+export let revision: i32 = 0;
 export let finestSize: f32 = 1;
 
 /**
@@ -36,6 +48,7 @@ export function clearMap(size: f32): void {
   freeList = 0;
   voxelCount = 0;
   finestSize = size;
+  revision++;
 }
 
 function allocate(): usize {
@@ -61,10 +74,14 @@ function release(address: usize): void {
   voxelCount--;
 }
 
+function bucketOf(blockCell: v128): usize {
+  return buckets + (hashCell(blockCell, BUCKET_BITS) << 2);
+}
+
 /** The block that holds a finest cell, or 0. */
 export function findBlock(cell: v128): usize {
   const key = i32x4.shr_s(cell, TOP_LEVEL);
-  let block = load<usize>(buckets + (hashCell(key, BUCKET_BITS) << 2));
+  let block = load<usize>(bucketOf(key));
   while (block && !sameCell(changetype<Voxel>(block).cell, key)) {
     block = changetype<Voxel>(block).next;
   }
@@ -74,7 +91,7 @@ export function findBlock(cell: v128): usize {
 function addBlock(cell: v128): usize {
   const block = changetype<Voxel>(allocate());
   block.cell = i32x4.shr_s(cell, TOP_LEVEL);
-  const bucket = buckets + (hashCell(block.cell, BUCKET_BITS) << 2);
+  const bucket = bucketOf(block.cell);
   block.next = load<usize>(bucket);
   store<Voxel>(bucket, block);
   return changetype<usize>(block);
@@ -95,18 +112,43 @@ export function cellAt(position: v128): v128 {
   return i32x4.add(toIntegers(f32x4.floor(position)), origin());
 }
 
+export const BATCH: i32 = 128;
+const batchCells = reserve(BATCH * 16);
+const batchVoxels = reserve(BATCH * 4);
+
+/** Brings the voxels of a batch of points into the cache. Address 0 holds zeros, so it leads to 0. */
+export function prefetch(points: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const cell = cellAt(toMap(v128.load(points + i * POINT_BYTES)));
+    v128.store(batchCells + i * 16, cell);
+    store<usize>(batchVoxels + i * 4, load<usize>(bucketOf(i32x4.shr_s(cell, TOP_LEVEL))));
+  }
+  let touched = 0;
+  for (let level = TOP_LEVEL; level >= 0; level--) {
+    for (let i = 0; i < count; i++) {
+      const voxel = load<usize>(batchVoxels + i * 4);
+      const slot = childSlot(voxel, v128.load(batchCells + i * 16), max(level - 1, 0));
+      store<usize>(batchVoxels + i * 4, load<usize>(slot));
+      touched ^= load<i32>(voxel, 64);
+    }
+  }
+  keepLoads(touched);
+}
+
 /** Adds points of the sensor's frame, as long as there is room. Only close ones reach level 0. */
 export function insert(points: usize, count: i32, closeRange: f32): void {
+  revision++;
   for (let i = 0; i < count && voxelCount < MAX_VOXELS - TOP_LEVEL; i++) {
+    if (i % BATCH == 0) prefetch(points + i * POINT_BYTES, min(BATCH, count - i));
     const point = v128.load(points + i * POINT_BYTES);
     const finest = dot(point, point) < closeRange * closeRange ? 0 : 1;
     const position = toMap(point);
     const cell = cellAt(position);
-    let voxel = findBlock(cell);
+    let voxel = inline.always(findBlock(cell));
     if (!voxel) voxel = addBlock(cell);
     for (let level = TOP_LEVEL; ; level--) {
       const offset = times(f32x4.sub(position, centreAt(position, level)), finestSize);
-      changetype<Voxel>(voxel).add(offset);
+      inline.always(changetype<Voxel>(voxel).add(offset));
       if (level == finest) break;
       const slot = childSlot(voxel, cell, level - 1);
       if (!load<usize>(slot)) {
@@ -126,6 +168,7 @@ function centreOf(block: Voxel): v128 {
 
 /** Frees the blocks of some buckets that lie over `range` metres from the sensor. */
 export function evict(firstBucket: i32, bucketCount: i32, range: f32): void {
+  revision++;
   const sensor = toMap(f32x4.splat(0));
   for (let bucket = firstBucket; bucket < firstBucket + bucketCount; bucket++) {
     let link = buckets + bucket * 4;
