@@ -20,6 +20,8 @@ export interface Fit extends Quality {
   residual: number;
   /** How far the registration shifted the points from where it started, in metres. */
   correction: number;
+  /** The matches' typical distance from the sensor, in metres. */
+  arm: number;
   weak: WeakDirection[];
   /** 6×6 over a small step in the sensor's frame: Σ w·J·Jᵀ with the priors, and Σ (w·e)²·J·Jᵀ. */
   information: number[];

@@ -10,6 +10,8 @@ import type { Target } from './target.js';
 
 /** A view is new when it shifts points this near, in metres, by half a voxel. */
 const VIEW_ARM = 2;
+/** In a wide scene it takes more: this share of the distance to the things seen. */
+const VIEW_PARALLAX = 0.02;
 /** It is also new when the scene has changed so much that the score falls to this share. */
 const CHANGED_SCENE = 0.85;
 
@@ -38,12 +40,13 @@ export class MapKeeper {
   }
 
   /** The same view, added again and again, would turn any three points into a confident plane. */
-  offer({ pose, motion, score }: Fit): void {
+  offer({ pose, motion, score, arm }: Fit): void {
     if (this.previousScan) return this.restart(pose, motion);
     const moved = shiftAt(VIEW_ARM, between(this.lastView.pose, pose));
     this.lastView.score ??= score;
     const changed = score < CHANGED_SCENE * this.lastView.score;
-    if (changed || moved > this.parameters.voxel_size / 2) this.add(pose, motion);
+    if (changed || moved > Math.max(this.parameters.voxel_size / 2, VIEW_PARALLAX * arm))
+      this.add(pose, motion);
   }
 
   private add(pose: Pose, motion: SweepMotion): void {

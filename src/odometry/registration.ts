@@ -81,7 +81,7 @@ export class Registration {
       const settled = widening === 1 && shift < effort.tolerance * Math.max(residual, 0.005);
       if (settled || solves >= effort.solves) {
         const correction = shiftAt(arm, between(start, pose));
-        const found = { pose, motion, matches, residual, correction, weak };
+        const found = { pose, motion, matches, residual, correction, arm, weak };
         return { ...found, ...this.quality(count), ...this.uncertainty() };
       }
       // The cut-off halves, unless the pose is still on its way.

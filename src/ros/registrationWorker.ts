@@ -9,7 +9,7 @@ import { Odometry } from '../odometry/odometry.js';
 import type { Scan } from '../odometry/scan.js';
 // solver_degree can change while the node runs.
 import '../solver/allDegrees.js';
-import { freeNow, keepFreedMemory } from './cloudMemory.js';
+import { freeNow, keepFreedMemory, keepYoungGenerationSmall } from './cloudMemory.js';
 import { warmUp } from './warmUp.js';
 import type { WorkerReply, WorkerRequest } from './workerProtocol.js';
 
@@ -47,5 +47,6 @@ port.on('message', (request: WorkerRequest) => {
 });
 
 keepFreedMemory();
+keepYoungGenerationSmall();
 warmUp();
 reply({ kind: 'ready' });

@@ -90,16 +90,11 @@ test('a small room and 5 m of range need no tuning', () => {
   expect(errorsIn(room, results).ate).toBeLessThanOrEqual(0.01);
 });
 
-test('a few bushes are enough to cross a field', () => {
-  const field = scenarios.openGround({ seconds: 8, seed: 2 });
+test.each([1, 2])('a few bushes are enough to cross field %i', (seed) => {
+  const field = scenarios.openGround({ seconds: 6, seed });
   const results = track(field.scans());
   expectTracked(results);
   expect(errorsIn(field, results).ate).toBeLessThanOrEqual(0.1);
-});
-
-test('a field with too few of them is called degenerate', () => {
-  const results = track(scenarios.openGround({ seconds: 5, seed: 1 }).scans());
-  expect(new Set(statesOf(results.slice(30)))).toEqual(new Set(['degenerate']));
 });
 
 test('a bare plain leaves position and heading open, and says so', () => {

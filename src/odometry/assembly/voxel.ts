@@ -1,8 +1,8 @@
 import { cross, dot, lastOf, plusTimes, times, withLast, yzx } from './simd';
 
-// A plane needs this many points, with eigenvalues λ₀ ≤ FLAT·λ₁ and λ₁ ≥ WIDE·λ₂.
-const MIN_POINTS: f32 = 6;
-const FLAT: f32 = 0.3;
+// A plane needs this many points, with eigenvalues λ₁ ≥ WIDE·λ₂. It need not be thin: its weight
+// falls with λ₀, and the rough planes of bushes are all that a field offers.
+const MIN_POINTS: f32 = 5;
 const WIDE: f32 = 0.05;
 /** The least standard deviation across a plane, and that of a range, in metres. */
 const MIN_WIDTH: f32 = 0.03;
@@ -86,7 +86,7 @@ export class Voxel {
     const middle = half - gap;
     // One laser ring is a line, not a plane, however range noise widens it.
     const wide = middle >= WIDE * (half + gap) && middle >= MIN_WIDTH * MIN_WIDTH;
-    if (!(wide && least <= FLAT * middle)) return;
+    if (!wide) return;
 
     // The rows of C − λ₀·I span the plane; the longest cross product is the most accurate.
     x = plusTimes(x, f32x4(1, 0, 0, 0), -least);
