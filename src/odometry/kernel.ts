@@ -19,6 +19,8 @@ interface Exports extends Record<BufferName | CountName, Exported> {
   takeCentroids(sine: number, cosine: number, midTime: number): number;
   takeSample(count: number, size: number): number;
   deskew(points: number, count: number, step: number): number;
+  copyPoints(points: number, count: number, step: number): number;
+  dropTimes(count: number): void;
   clearMap(finestSize: number): void;
   insert(points: number, count: number, close: number): void;
   evict(firstBucket: number, bucketCount: number, range: number): void;
@@ -71,17 +73,5 @@ export class Kernel {
 
   floats(name: BufferName, length: number): Float32Array {
     return new Float32Array(this.wasm.memory.buffer, this.wasm[name].value, length);
-  }
-
-  /** A copy of a buffer of points, as x, y, z without the times. */
-  positions(name: BufferName, count: number): Float32Array {
-    const points = this.floats(name, count * 4);
-    const positions = new Float32Array(count * 3);
-    for (let i = 0; i < count; i++) {
-      positions[i * 3] = points[i * 4];
-      positions[i * 3 + 1] = points[i * 4 + 1];
-      positions[i * 3 + 2] = points[i * 4 + 2];
-    }
-    return positions;
   }
 }

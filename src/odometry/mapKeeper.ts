@@ -45,12 +45,12 @@ export class MapKeeper {
     const moved = shiftAt(VIEW_ARM, between(this.lastView.pose, pose));
     this.lastView.score ??= score;
     const changed = score < CHANGED_SCENE * this.lastView.score;
-    if (changed || moved > Math.max(this.parameters.voxel_size / 2, VIEW_PARALLAX * arm))
-      this.add(pose, motion);
+    const farEnough = Math.max(this.parameters.voxel_size / 2, VIEW_PARALLAX * arm);
+    if (changed || moved > farEnough) this.add(pose, motion);
   }
 
   private add(pose: Pose, motion: SweepMotion): void {
-    const count = this.sweep.deskewAll(motion);
+    const count = this.sweep.deskewThinned(motion);
     this.previousScan?.replace(count, pose);
     this.map.add(count, pose, this.parameters.max_range);
     this.lastView = { pose };

@@ -107,8 +107,7 @@ export class Odometry {
 
   /** The last scan, thinned and deskewed, as x, y, z in the sensor's frame. Empty if rejected. */
   lastScan(): Float32Array {
-    const count = this.hasScan ? this.sweep.deskewAll(this.tracker.sweepMotion) : 0;
-    return this.kernel.positions('deskewed', count);
+    return this.hasScan ? this.sweep.positions(this.tracker.sweepMotion) : new Float32Array(0);
   }
 
   private restart(): void {

@@ -71,14 +71,18 @@ export class Sweep {
 
   /** Deskews an even share of the sample, of at most `limit` points, and returns its size. */
   deskewSample(motion: SweepMotion, limit = Infinity): number {
-    const step = Math.max(1, Math.ceil(this.sampleCount / limit));
-    this.setMotion(motion);
-    return this.kernel.wasm.deskew(this.kernel.wasm.sample.value, this.sampleCount, step);
+    return this.deskew(this.kernel.wasm.sample.value, this.sampleCount, limit, motion);
   }
 
-  deskewAll(motion: SweepMotion): number {
-    this.setMotion(motion);
-    return this.kernel.wasm.deskew(this.kernel.wasm.thinned.value, this.thinnedCount, 1);
+  deskewThinned(motion: SweepMotion): number {
+    return this.deskew(this.kernel.wasm.thinned.value, this.thinnedCount, Infinity, motion);
+  }
+
+  /** A copy of the thinned points, deskewed, as x, y, z. */
+  positions(motion: SweepMotion): Float32Array {
+    const count = this.deskewThinned(motion);
+    this.kernel.wasm.dropTimes(count);
+    return this.kernel.floats('deskewed', count * 3).slice();
   }
 
   /** The thinned points with their times, for `restore`. */
@@ -122,11 +126,15 @@ export class Sweep {
     return valid;
   }
 
-  private setMotion({ velocity, meanVelocity, interval }: SweepMotion): void {
+  private deskew(points: number, count: number, limit: number, motion: SweepMotion): number {
+    const step = Math.max(1, Math.ceil(count / limit));
+    if (motion === AT_REST) return this.kernel.wasm.copyPoints(points, count, step);
+    const { velocity, meanVelocity, interval } = motion;
     this.motion.set(velocity.linear);
     this.motion.set(velocity.angular, 4);
     // Half the acceleration, such that the motion passes through the previous pose.
     this.motion.set(scale(subtract(velocity.linear, meanVelocity.linear), 1 / interval), 8);
     this.motion.set(scale(subtract(velocity.angular, meanVelocity.angular), 1 / interval), 12);
+    return this.kernel.wasm.deskew(points, count, step);
   }
 }

@@ -26,3 +26,19 @@ export function deskew(points: usize, count: i32, step: i32): i32 {
   }
   return written;
 }
+
+/** What `deskew` does for a sensor at rest. */
+export function copyPoints(points: usize, count: i32, step: i32): i32 {
+  deskewedStep = step;
+  let written = 0;
+  for (let i = 0; i < count; i += step) {
+    v128.store(deskewed + written++ * POINT_BYTES, v128.load(points + i * POINT_BYTES));
+  }
+  return written;
+}
+
+/** Packs the deskewed points in place, as x, y, z. */
+export function dropTimes(count: i32): void {
+  for (let i = 1; i < count; i++)
+    v128.store(deskewed + i * 12, v128.load(deskewed + i * POINT_BYTES));
+}

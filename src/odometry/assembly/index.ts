@@ -1,5 +1,5 @@
 export { accumulate, gram } from './accumulate';
-export { deskew, deskewed, sweep } from './deskew';
+export { copyPoints, deskew, deskewed, dropTimes, sweep } from './deskew';
 export {
   addMatch,
   candidateCount,
@@ -12,6 +12,7 @@ export {
   normalSpread,
   sumNormals,
 } from './matches';
+export { insert } from './insert';
 export { matchMap, overlap } from './matchMap';
 export {
   addChunk,
@@ -32,7 +33,6 @@ export {
   centroids,
   clearMap,
   evict,
-  insert,
   listCentroids,
   MAX_VOXELS,
   placement,

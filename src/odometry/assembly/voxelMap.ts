@@ -1,16 +1,6 @@
 // The local map: a hash table of blocks, each an octree with voxels of 8, 4, 2 and 1 times the
 // finest size (levels 3 to 0). Positions here are in finest voxels from `origin`.
-import {
-  combine,
-  dot,
-  hashCell,
-  keepLoads,
-  POINT_BYTES,
-  reserve,
-  sameCell,
-  times,
-  toIntegers,
-} from './simd';
+import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
 export const TOP_LEVEL: i32 = 3;
@@ -42,6 +32,10 @@ export function toMap(point: v128): v128 {
   return times(f32x4.add(combine(placement, point), v128.load(placement, 48)), 1 / finestSize);
 }
 
+export function revise(): void {
+  revision++;
+}
+
 export function clearMap(size: f32): void {
   memory.fill(buckets, 0, BUCKETS * 4);
   untouched = pool;
@@ -51,7 +45,7 @@ export function clearMap(size: f32): void {
   revision++;
 }
 
-function allocate(): usize {
+export function allocate(next: usize): usize {
   let address = freeList;
   if (address) {
     freeList = changetype<Voxel>(address).next;
@@ -60,6 +54,7 @@ function allocate(): usize {
     untouched += VOXEL_BYTES;
   }
   for (let at: usize = 0; at < VOXEL_BYTES; at += 16) v128.store(address + at, i32x4.splat(0));
+  changetype<Voxel>(address).next = next;
   voxelCount++;
   return address;
 }
@@ -74,7 +69,7 @@ function release(address: usize): void {
   voxelCount--;
 }
 
-function bucketOf(blockCell: v128): usize {
+export function bucketOf(blockCell: v128): usize {
   return buckets + (hashCell(blockCell, BUCKET_BITS) << 2);
 }
 
@@ -88,13 +83,12 @@ export function findBlock(cell: v128): usize {
   return block;
 }
 
-function addBlock(cell: v128): usize {
-  const block = changetype<Voxel>(allocate());
-  block.cell = i32x4.shr_s(cell, TOP_LEVEL);
-  const bucket = bucketOf(block.cell);
-  block.next = load<usize>(bucket);
-  store<Voxel>(bucket, block);
-  return changetype<usize>(block);
+export function addBlock(cell: v128): usize {
+  const key = i32x4.shr_s(cell, TOP_LEVEL);
+  const block = allocate(load<usize>(bucketOf(key)));
+  changetype<Voxel>(block).cell = key;
+  store<usize>(bucketOf(key), block);
+  return block;
 }
 
 /** Where `parent` keeps the address of its child at `level` that holds `cell`. */
@@ -110,55 +104,6 @@ export function centreAt(position: v128, level: i32): v128 {
 
 export function cellAt(position: v128): v128 {
   return i32x4.add(toIntegers(f32x4.floor(position)), origin());
-}
-
-export const BATCH: i32 = 128;
-const batchCells = reserve(BATCH * 16);
-const batchVoxels = reserve(BATCH * 4);
-
-/** Brings the voxels of a batch of points into the cache. Address 0 holds zeros, so it leads to 0. */
-export function prefetch(points: usize, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    const cell = cellAt(toMap(v128.load(points + i * POINT_BYTES)));
-    v128.store(batchCells + i * 16, cell);
-    store<usize>(batchVoxels + i * 4, load<usize>(bucketOf(i32x4.shr_s(cell, TOP_LEVEL))));
-  }
-  let touched = 0;
-  for (let level = TOP_LEVEL; level >= 0; level--) {
-    for (let i = 0; i < count; i++) {
-      const voxel = load<usize>(batchVoxels + i * 4);
-      const slot = childSlot(voxel, v128.load(batchCells + i * 16), max(level - 1, 0));
-      store<usize>(batchVoxels + i * 4, load<usize>(slot));
-      touched ^= load<i32>(voxel, 64);
-    }
-  }
-  keepLoads(touched);
-}
-
-/** Adds points of the sensor's frame, as long as there is room. Only close ones reach level 0. */
-export function insert(points: usize, count: i32, closeRange: f32): void {
-  revision++;
-  for (let i = 0; i < count && voxelCount < MAX_VOXELS - TOP_LEVEL; i++) {
-    if (i % BATCH == 0) prefetch(points + i * POINT_BYTES, min(BATCH, count - i));
-    const point = v128.load(points + i * POINT_BYTES);
-    const finest = dot(point, point) < closeRange * closeRange ? 0 : 1;
-    const position = toMap(point);
-    const cell = cellAt(position);
-    let voxel = inline.always(findBlock(cell));
-    if (!voxel) voxel = addBlock(cell);
-    for (let level = TOP_LEVEL; ; level--) {
-      const offset = times(f32x4.sub(position, centreAt(position, level)), finestSize);
-      inline.always(changetype<Voxel>(voxel).add(offset));
-      if (level == finest) break;
-      const slot = childSlot(voxel, cell, level - 1);
-      if (!load<usize>(slot)) {
-        const child = allocate();
-        changetype<Voxel>(child).next = voxel;
-        store<usize>(slot, child);
-      }
-      voxel = load<usize>(slot);
-    }
-  }
 }
 
 function centreOf(block: Voxel): v128 {

@@ -1,0 +1,85 @@
+import { dot, keepLoads, POINT_BYTES, reserve, times } from './simd';
+import { Voxel } from './voxel';
+import {
+  addBlock,
+  allocate,
+  bucketOf,
+  cellAt,
+  centreAt,
+  childSlot,
+  findBlock,
+  finestSize,
+  MAX_VOXELS,
+  revise,
+  toMap,
+  TOP_LEVEL,
+  voxelCount,
+} from './voxelMap';
+
+const BATCH: i32 = 128;
+/** For each point of a batch: its cell, and its offset from its block's centre in metres. */
+const cells = reserve(BATCH * 16);
+const offsets = reserve(BATCH * 16);
+const paths = reserve(BATCH * 4);
+
+/** Adds points of the sensor's frame, as long as there is room. Only close ones reach level 0. */
+export function insert(points: usize, count: i32, closeRange: f32): void {
+  revise();
+  for (let first = 0; first < count; first += BATCH) {
+    if (voxelCount > MAX_VOXELS - BATCH * (TOP_LEVEL + 1)) return;
+    const size = min(BATCH, count - first);
+    locate(points + first * POINT_BYTES, size);
+    prefetch(size);
+    addBatch(points + first * POINT_BYTES, size, closeRange);
+  }
+}
+
+function locate(points: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const position = toMap(v128.load(points + i * POINT_BYTES));
+    const cell = cellAt(position);
+    const offset = f32x4.sub(position, centreAt(position, TOP_LEVEL));
+    v128.store(cells + i * 16, cell);
+    v128.store(offsets + i * 16, times(offset, finestSize));
+    store<usize>(paths + i * 4, load<usize>(bucketOf(i32x4.shr_s(cell, TOP_LEVEL))));
+  }
+}
+
+/** Walks down for all points at once. Address 0 holds zeros, so a missing voxel leads to 0. */
+function prefetch(count: i32): void {
+  let touched = 0;
+  for (let level = TOP_LEVEL - 1; level >= 0; level--) {
+    for (let i = 0; i < count; i++) {
+      const voxel = load<usize>(paths + i * 4);
+      store<usize>(paths + i * 4, load<usize>(childSlot(voxel, v128.load(cells + i * 16), level)));
+      touched ^= load<i32>(voxel, 64);
+    }
+  }
+  keepLoads(touched);
+}
+
+function addBatch(points: usize, count: i32, closeRange: f32): void {
+  const signBit = f32x4.splat(-0.0);
+  const firstShift = f32x4.splat((finestSize * <f32>(1 << TOP_LEVEL)) / 4);
+  const half = f32x4.splat(0.5);
+  for (let i = 0; i < count; i++) {
+    const point = v128.load(points + i * POINT_BYTES);
+    const finest = dot(point, point) < closeRange * closeRange ? 0 : 1;
+    const cell = v128.load(cells + i * 16);
+    let voxel = inline.always(findBlock(cell));
+    if (!voxel) voxel = addBlock(cell);
+
+    let offset = v128.load(offsets + i * 16);
+    let shift = firstShift;
+    for (let level = TOP_LEVEL; ; level--) {
+      inline.always(changetype<Voxel>(voxel).add(offset));
+      if (level == finest) break;
+      // The offset's signs name the child, whose centre lies a quarter of the edge that way.
+      const slot = voxel + ((~i32x4.bitmask(offset) & 7) << 2);
+      offset = f32x4.sub(offset, v128.or(shift, v128.and(offset, signBit)));
+      shift = f32x4.mul(shift, half);
+      if (!load<usize>(slot)) store<usize>(slot, allocate(voxel));
+      voxel = load<usize>(slot);
+    }
+  }
+}
