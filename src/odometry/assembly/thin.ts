@@ -26,6 +26,7 @@ export const sample = reserve(MAX_POINTS * POINT_BYTES);
 // A cell is its integer x, y, z and its count, then the sum of its points. One more takes overflow.
 const CELL_BYTES: usize = 32;
 const cells = reserve((MAX_POINTS + 1) * CELL_BYTES);
+/** Like cells, for consecutive points of one chunk. The first goes on from the chunk before. */
 const runs = reserve(CHUNK_FLOATS * CELL_BYTES);
 const table = reserve(TABLE_BYTES);
 let cellCount: i32 = 0;
@@ -35,6 +36,7 @@ export let latest: f32 = 0;
 
 export function clearGrid(): void {
   memory.fill(table, 0, TABLE_BYTES);
+  memory.fill(runs, 0, CELL_BYTES);
   cellCount = 0;
   earliest = Infinity;
   latest = -Infinity;
@@ -74,10 +76,10 @@ export function addChunk(
   let valid = 0;
 
   // Neighbours in the scan often share a cell. Summing such runs needs no table and no branch.
-  let run = runs - CELL_BYTES;
-  let runKey = i32x4.splat(i32.MAX_VALUE);
-  let runSum = f32x4.splat(0);
-  let runLength = 0;
+  let run = runs;
+  let runKey = v128.load(run);
+  let runSum = v128.load(run, 16);
+  let runLength = i32x4.extract_lane(runKey, 3);
   for (let i = 0; i < count; i++) {
     const time = load<f32>(chunkTimes + i * 4);
     const point = withLast(v128.load(chunk + i * stride * 4), time);
@@ -102,7 +104,9 @@ export function addChunk(
   }
   earliest = lastOf(first);
   latest = lastOf(last);
-  addRuns(run + CELL_BYTES);
+  // The last run stays open, so that the rounding does not depend on where a chunk ends.
+  addRuns(run);
+  memory.copy(runs, run, CELL_BYTES);
   return valid;
 }
 
@@ -114,6 +118,7 @@ function addRuns(end: usize): void {
   keepLoads(touched);
   for (let run = runs; run < end; run += CELL_BYTES) {
     const key = v128.load(run);
+    if (i32x4.extract_lane(key, 3) == 0) continue;
     const cell = inline.always(cellOf(key));
     v128.store(cell, i32x4.add(v128.load(cell), v128.and(key, i32x4(0, 0, 0, -1))));
     v128.store(cell, f32x4.add(v128.load(cell, 16), v128.load(run, 16)), 16);
@@ -122,6 +127,7 @@ function addRuns(end: usize): void {
 
 /** Writes each cell's centroid to `thinned`, raised by an angle and timed from `midTime`. */
 export function takeCentroids(sine: f32, cosine: f32, midTime: f32): i32 {
+  addRuns(runs + CELL_BYTES);
   for (let i = 0; i < cellCount; i++) {
     const cell = cells + i * CELL_BYTES;
     const mean = times(v128.load(cell, 16), 1 / <f32>load<i32>(cell, 12));
