@@ -31,6 +31,8 @@ export async function scaling(scratch: string, cores: number[]): Promise<string>
     const folders = simulations.map((simulation, k) =>
       writeSimulatedFolder(simulation, path.join(scratch, `${what}-${k}`)),
     );
+    // A reference is held whole, as `eval` would hold it. This measures the streaming.
+    for (const folder of folders) rmSync(path.join(folder, 'reference.tum'));
     const runs: TimedRun[][] = [[], []];
     for (let round = 0; round < ROUNDS; round++) {
       for (const k of [0, 1])

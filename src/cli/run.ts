@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { describeErrors, threeDigits } from '../evaluation/describeErrors.js';
+import { keepYoungGenerationSmall } from '../evaluation/keepYoungGenerationSmall.js';
 import { replayScans } from '../evaluation/replayScans.js';
 import type { Summary } from '../evaluation/summary.js';
 import { InputError } from '../formats/inputError.js';
@@ -84,6 +85,7 @@ async function replay(recording: Recording, odometry: Odometry, results: RunResu
   };
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   const progress = await startProgress(recording.scanCount);
+  keepYoungGenerationSmall();
   try {
     for await (const scan of replayScans(recording, odometry)) {
       for (const warning of results.add(scan, odometry)) progress.log(`warning: ${warning}`);

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { MessageChannel } from 'node:worker_threads';
 
 const { port1: closedPort } = new MessageChannel();
@@ -14,11 +13,6 @@ const LARGEST_KEPT_BYTES = 31 * 2 ** 20;
 export function freeNow(...arrays: (ArrayBufferView | undefined)[]): void {
   const buffers = new Set(arrays.flatMap((array) => array?.buffer ?? []));
   closedPort.postMessage(null, [...buffers] as ArrayBuffer[]);
-}
-
-/** V8 would double each thread's young generation now and then, for tens of MB over an hour. */
-export function keepYoungGenerationSmall(): void {
-  setFlagsFromString('--semi-space-growth-factor=1');
 }
 
 /**

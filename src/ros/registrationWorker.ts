@@ -2,6 +2,7 @@
 // TF, services and timers; so decoding and registering happen here.
 import { parentPort } from 'node:worker_threads';
 
+import { keepYoungGenerationSmall } from '../evaluation/keepYoungGenerationSmall.js';
 import { decodeCloud } from '../formats/decodeCloud.js';
 import { InputError } from '../formats/inputError.js';
 import type { PointCloud } from '../formats/pointCloud.js';
@@ -9,7 +10,7 @@ import { Odometry } from '../odometry/odometry.js';
 import type { Scan } from '../odometry/scan.js';
 // solver_degree can change while the node runs.
 import '../solver/allDegrees.js';
-import { freeNow, keepFreedMemory, keepYoungGenerationSmall } from './cloudMemory.js';
+import { freeNow, keepFreedMemory } from './cloudMemory.js';
 import { warmUp } from './warmUp.js';
 import type { WorkerReply, WorkerRequest } from './workerProtocol.js';
 
