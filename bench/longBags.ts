@@ -22,7 +22,7 @@ const KINDS = {
 const FACTOR = 10;
 const MAX_MEGABYTES = 500;
 /** Garbage collection alone moves a peak by tens of MB. Keeping the bag would add 750. */
-const MAX_MEMORY_GROWTH = 1.5;
+const MAX_MEMORY_GROWTH = 1.3;
 
 async function measure(bag: string, scans: number) {
   const bytes = readdirSync(bag).reduce(
