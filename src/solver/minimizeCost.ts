@@ -6,7 +6,7 @@ import { findRoots } from './findRoots.js';
 import { Kernel, type ScoredPose } from './kernel.js';
 import { findLeastRoot } from './leastRoot.js';
 import { eliminations } from './pencil.js';
-import { polishMinima } from './polishMinima.js';
+import { minimaOfEveryValley, polishMinima } from './polishMinima.js';
 import type { SolverOptions } from './solution.js';
 
 export type MinimizeOptions = Pick<SolverOptions, 'degree' | 'polish'>;
@@ -38,8 +38,10 @@ export function criticalPoses(cost: Float64Array, options: MinimizeOptions = {})
   const minima = globalMinima(cost, options);
   const kernel = Kernel.shared();
   if (!load(kernel, cost)) return minima;
+  const roots = rootsOf(kernel, options, 'all');
+  if (options.polish !== false) roots.push(...minimaOfEveryValley(kernel, roots));
   const others = [];
-  for (const root of rootsOf(kernel, options, 'all')) {
+  for (const root of roots) {
     kernel.root.set(root);
     if (options.polish === false || kernel.run.settleRoot()) others.push(readPose(kernel, cost));
   }
