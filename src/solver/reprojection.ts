@@ -5,7 +5,7 @@ import { add, cross, norm, scale, subtract, type Vector3 } from '../geometry/vec
 import { centreOf } from './pnpCost.js';
 import type { Intrinsics, Observation } from './pnpProblem.js';
 
-const MAX_STEPS = 50;
+const MAX_STEPS = 200;
 const SETTLED = 1e-12;
 /** Relative to the largest curvature. The least keeps undetermined directions still. */
 const DAMPINGS = [1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 1, 1e2];
@@ -43,12 +43,14 @@ export function refineReprojection(
   const local = observations
     .map((seen) => ({ ...seen, point: transformPoint(start, seen.point) }))
     .filter(({ point }) => point[2] > 0);
-  const pivot = centreOf(local);
+  const centre = centreOf(local);
   let motion = identityPose();
   let error = rmsReprojectionError(motion, local, intrinsics);
 
   for (let step = 0; step < MAX_STEPS; step++) {
     const before = error;
+    // The pivot moves with the points: a turn about any other place would mostly shift them.
+    const pivot = transformPoint(motion, centre);
     const { curvatures, gradient } = linearize(motion, local, pivot, intrinsics);
     for (const damping of DAMPINGS) {
       const trial = compose(stepAbout(pivot, dampedStep(curvatures, gradient, damping)), motion);

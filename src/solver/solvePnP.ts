@@ -26,7 +26,7 @@ export interface PnPOptions extends SolverOptions {
   weights?: ArrayLike<number>;
   /** Solve with the largest set of matches that agree on a pose. Default false. */
   ransac?: boolean | RansacOptions;
-  /** Go on from the closed form to the least reprojection error. Default false. */
+  /** Go on from the closed form to the nearest minimum of the reprojection error. Default false. */
   refine?: boolean;
 }
 
