@@ -47,8 +47,7 @@ export function posesFromThree(sample: readonly Observation[]): Pose[] {
       if (fits && u > 0 && w > -1) poses.push(compose(frameOf(seen), invert(frameOf(points))));
     }
   }
-  // Three points on a line have no frame.
-  return poses.filter(({ translation }) => translation.every(Number.isFinite));
+  return poses;
 }
 
 function squaredSides([p, q, r]: Vector3Like[]): number[] {
@@ -58,7 +57,9 @@ function squaredSides([p, q, r]: Vector3Like[]): number[] {
 /** A frame fixed to a triangle: at its first corner, with x along its first side. */
 function frameOf([p, q, r]: Vector3Like[]): Pose {
   const x = normalize(subtract(q, p));
-  const y = normalize(cross(cross(x, subtract(r, p)), x));
+  // Three points on a line leave the turn about it free, and any side of it serves.
+  const sides = [subtract(r, p), [1, 0, 0], [0, 1, 0]].map((side) => cross(cross(x, side), x));
+  const y = normalize(sides.find((side) => dot(side, side) > 0) ?? sides[0]);
   return { rotation: transpose([...x, ...y, ...cross(x, y)]), translation: [p[0], p[1], p[2]] };
 }
 

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { simulatePnP } from '../../bench/paper/pnpTrials.js';
+import { project, simulatePnP } from '../../bench/paper/pnpTrials.js';
 import { identityPose } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
+import { add, scale } from '../../src/geometry/vector.js';
 import { observationsOf } from '../../src/solver/pnpProblem.js';
 import { posesFromThree } from '../../src/solver/ransacSample.js';
 import { degreesOff, expectPose, solve } from './pnpSupport.js';
@@ -83,6 +84,27 @@ describe('RANSAC', () => {
     const [trial] = spoiled(1, 1, { count: 20 });
     trial.points[0] = [1e9, -1e9, 1e9];
     expectPose(solve(trial, { ransac: true }), trial.truth);
+  });
+
+  it.each([[[1, 0, 0]], [[0, 1, 0]], [[0.3, 0.7, 0.1]]])(
+    'finds the inliers among points on the line along %j, and names the free turn',
+    (along) => {
+      const intrinsics = { fx: 800, fy: 800, cx: 320, cy: 240 };
+      const points = [-2, -1, 0.5, 1, 2.2, 3, 4].map((distance) => scale(along, distance));
+      const pixels = points.map((point) => project(intrinsics, add(point, [0.5, 0.2, 8])));
+      pixels[3] = [20, 30];
+      const solution = solve({ points, pixels, intrinsics }, { ransac: true });
+      expect(solution.inliers).toEqual([0, 1, 2, 4, 5, 6]);
+      expect(solution.reprojectionError).toBeLessThan(1e-5);
+      expect(solution.undetermined.map(({ kind }) => kind)).toEqual(['rotation']);
+    },
+  );
+
+  it('passes over samples in which a point repeats', () => {
+    const [trial] = spoiled(1, 0, { count: 4 });
+    const repeated = (list) => [0, 0, 0, 0, 0, 1, 1, 2, 3].map((i) => list[i]);
+    const input = { ...trial, points: repeated(trial.points), pixels: repeated(trial.pixels) };
+    expectPose(solve(input, { ransac: true }), trial.truth, 1e-6);
   });
 
   it('says so when no pose has support', () => {
