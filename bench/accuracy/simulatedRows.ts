@@ -9,6 +9,7 @@ import { ateRow, driftRow, type Row, type RowGroups } from './row.js';
 import type { Track } from './tracks.js';
 
 const REST_SECONDS = 300;
+const FIELD_SEEDS = [1, 2, 3, 4, 5, 6, 7, 8];
 
 export const SIMULATED_ROWS: RowGroups = {
   swings,
@@ -19,10 +20,7 @@ export const SIMULATED_ROWS: RowGroups = {
     const input = simulated('fast-start', scenarios.fastStart(), 'outdoors');
     return [ateRow('Simulated start at 25 m/s', input)];
   },
-  'open-ground': () => {
-    const input = simulated('open-ground', scenarios.openGround(), 'outdoors');
-    return [ateRow('Simulated open ground', input)];
-  },
+  'open-ground': openGround,
   'small-room': () => {
     const input = simulated('small-room', scenarios.smallRoom(), 'indoors');
     return [ateRow('Simulated small room, 5 m of range', input)];
@@ -98,6 +96,18 @@ function rest(): Row[] {
     },
     twistRow(common.input, input, simulation),
   ];
+}
+
+function openGround(): Row[] {
+  const title = 'Simulated open ground';
+  const fields = FIELD_SEEDS.map((seed) => scenarios.openGround({ seed }));
+  const inputs = fields.map((field, k) => simulated(`open-ground-${k}`, field, 'outdoors'));
+  const cell = (tracks: Track[]) => {
+    const shares = tracks.map(({ results }, k) => twistsInsidePercent(results!, fields[k]));
+    return `${Math.min(...shares).toFixed(1)} to ${Math.max(...shares).toFixed(1)}`;
+  };
+  const measure = 'twists inside, in eight fields, %';
+  return [ateRow(title, inputs[0]), { input: title, measure, inputs, oursOnly: true, cell }];
 }
 
 function twistRow(title: string, input: Input, simulation: Simulation): Row {
