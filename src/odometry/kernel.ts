@@ -5,7 +5,7 @@ interface Exported {
 }
 
 /** The exports of ./assembly, which documents them. Buffers are byte addresses. */
-interface Exports extends Record<BufferName | CountName, Exported> {
+interface Exports extends Record<BufferName | NumberName, Exported> {
   memory: WebAssembly.Memory;
   clearGrid(): void;
   addChunk(
@@ -47,11 +47,13 @@ export type BufferName =
   | 'normalSpread'
   | 'gram';
 
-type CountName =
+type NumberName =
   | 'CHUNK_FLOATS'
   | 'MAX_POINTS'
   | 'MAX_VOXELS'
   | 'BUCKETS'
+  | 'GRAZING'
+  | 'RANGE_NOISE'
   | 'earliest'
   | 'latest'
   | 'voxelCount'

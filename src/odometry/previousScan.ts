@@ -23,9 +23,6 @@ interface Plane {
 const NEIGHBOURS = 8;
 /** A point farther than this from the previous scan, in metres, has no counterpart there. */
 const REACH = 1;
-const RANGE_NOISE = 0.02;
-/** A plane that the ray meets at a smaller sine is one laser's cone, and no surface. */
-const GRAZING = 0.02;
 /** A point keeps its counterpart until the pose has moved it this far, in metres. */
 const REMATCH = 0.05;
 
@@ -98,8 +95,9 @@ export class PreviousScan implements Target {
     const [least, middle, most] = symmetricEigen(covariance, 3);
     // Points of one laser ring make a line, not a plane.
     if (least.value > 0.3 * middle.value || middle.value <= 0.05 * most.value) return null;
-    if (Math.abs(dot(least.vector, centroid)) < GRAZING * norm(centroid)) return null;
-    const weight = 1 / (RANGE_NOISE ** 2 + least.value);
+    const { GRAZING, RANGE_NOISE } = this.kernel.wasm;
+    if (Math.abs(dot(least.vector, centroid)) < GRAZING.value * norm(centroid)) return null;
+    const weight = 1 / (RANGE_NOISE.value ** 2 + least.value);
     return { centroid, normal: least.vector as Vector3, weight };
   }
 }

@@ -13,7 +13,7 @@ export {
   sumNormals,
 } from './matches';
 export { insert } from './insert';
-export { matchMap, overlap } from './matchMap';
+export { GRAZING, matchMap, overlap } from './matchMap';
 export {
   addChunk,
   chunk,
@@ -28,6 +28,7 @@ export {
   takeSample,
   thinned,
 } from './thin';
+export { RANGE_NOISE } from './voxel';
 export {
   BUCKETS,
   centroids,

@@ -22,7 +22,7 @@ const NEIGHBOUR_LEVEL: i32 = 2;
  * One laser's returns from several objects form a perfect plane through the sensor, which moves
  * along with it. So a plane must meet the ray at an angle with at least this sine.
  */
-const GRAZING: f32 = 0.02;
+export const GRAZING: f32 = 0.02;
 
 /** A point's last plane. It holds until the point leaves its finest cell, or the map changes. */
 @unmanaged

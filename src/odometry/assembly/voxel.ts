@@ -6,7 +6,7 @@ const MIN_POINTS: f32 = 5;
 const WIDE: f32 = 0.05;
 /** The least standard deviation across a plane, and that of a range, in metres. */
 const MIN_WIDTH: f32 = 0.03;
-const NOISE: f32 = 0.02;
+export const RANGE_NOISE: f32 = 0.02;
 /** A plane through this many points counts half: a handful always looks flat. */
 const FEW: f32 = 8;
 const MAX_COUNT: f32 = 1024;
@@ -95,7 +95,7 @@ export class Voxel {
     const normal = longer(cross(x, y), longer(cross(y, z), cross(z, x)));
     const unit = times(normal, 1 / sqrt(dot(normal, normal)));
     this.plane = withLast(unit, dot(unit, mean));
-    this.weight = count / (count + FEW) / (NOISE * NOISE + max<f32>(least, 0));
+    this.weight = count / (count + FEW) / (RANGE_NOISE * RANGE_NOISE + max<f32>(least, 0));
   }
 }
 
