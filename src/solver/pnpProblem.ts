@@ -18,7 +18,7 @@ export interface Observation {
   point: Vector3Like;
   x: number;
   y: number;
-  /** On the squared residual; above zero. */
+  /** On the squared residual; above zero, and relative to the largest. */
   factor: number;
 }
 
@@ -43,6 +43,7 @@ export function observationsOf(
   checkIntrinsics(intrinsics);
 
   const { fx, fy, cx, cy } = intrinsics;
+  const unit = largestWeight(weights);
   const observations: Observation[] = [];
   for (let index = 0; index < points.length; index++) {
     const point = points[index];
@@ -51,11 +52,16 @@ export function observationsOf(
     checkVector(point, 3, () => `points[${index}]`);
     checkVector(pixel, 2, () => `pixels[${index}]`);
     checkWeight(weight, () => `options.weights[${index}]`);
-    const factor = weight * weight;
-    if (factor === 0) continue;
+    const factor = (weight / unit) ** 2;
+    if (!(factor > 0)) continue;
     observations.push({ index, point, x: (pixel[0] - cx) / fx, y: (pixel[1] - cy) / fy, factor });
   }
   return observations;
+}
+
+/** The unit of the weights. Tiny ones, such as likelihoods, would lose their digits once squared. */
+export function largestWeight(weights?: ArrayLike<number>): number {
+  return weights ? Array.from(weights).reduce((a, b) => Math.max(a, b), 0) : 1;
 }
 
 /** How many different points are observed, counting no further than one pose needs. */

@@ -5,6 +5,7 @@ import { checkOptions, shown } from './checks.js';
 import { PnPCost } from './pnpCost.js';
 import {
   distinctPoints,
+  largestWeight,
   observationsOf,
   POINTS_FOR_ONE_POSE,
   type Intrinsics,
@@ -78,12 +79,13 @@ export function solvePnP(
   const robust = tukey ? fitWithTukey(fit, used, intrinsics, tukey) : undefined;
   const { cost, minimum, pose } = robust?.solution ?? fit(used);
 
-  const solution: PnPSolution = Object.assign(criticalPoint(pose, cost.at(pose)), {
+  const costUnit = largestWeight(options.weights) ** 2;
+  const solution: PnPSolution = Object.assign(criticalPoint(pose, costUnit * cost.at(pose)), {
     undetermined: cost.undeterminedAt(minimum),
     reprojectionError: rmsReprojectionError(pose, cost.observations, intrinsics),
   });
   if (options.criticalPoints) {
-    solution.criticalPoints = describe(cost, cost.criticalPoses({ degree, polish }));
+    solution.criticalPoints = describe(cost, costUnit, cost.criticalPoses({ degree, polish }));
   }
   if (robust) solution.robustWeights = points.map((_, i) => robust.factors.get(i) ?? 0);
   if (ransac) solution.inliers = used.map(({ index }) => index);
@@ -106,10 +108,10 @@ function failBehindCamera(): never {
   );
 }
 
-function describe(cost: PnPCost, poses: Pose[]): PnPSolution['criticalPoints'] {
+function describe(cost: PnPCost, unit: number, poses: Pose[]): PnPSolution['criticalPoints'] {
   return poses
     .map((pose) => ({
-      ...criticalPoint(pose, cost.at(pose)),
+      ...criticalPoint(pose, unit * cost.at(pose)),
       inFront: cost.countInFront(pose) === cost.observations.length,
     }))
     .sort((first, second) => first.cost - second.cost);

@@ -69,6 +69,19 @@ describe('solvePnP', () => {
     expectPose(weighted, solvePnP(copies(points), copies(pixels), intrinsics));
   });
 
+  it.each([1e-300, 1e-160, 1e-20, 1e40])('gives the same pose with weights times %d', (unit) => {
+    const [trial] = trials(1, { noise: 1 });
+    const weights = trial.points.map((_, i) => 1 + i);
+    for (const options of [{ criticalPoints: true }, { refine: true, tukey: true }]) {
+      const plain = solve(trial, { ...options, weights });
+      const scaled = solve(trial, { ...options, weights: weights.map((weight) => unit * weight) });
+      expectPose(scaled, plain, 1e-6);
+      expect(scaled.reprojectionError).toBeCloseTo(plain.reprojectionError, 6);
+      if (!options.criticalPoints) continue;
+      expect(scaled.criticalPoints[0].cost).toBe(scaled.cost);
+    }
+  });
+
   it('solves half turns', () => {
     for (const axis of [...[0, 1, 2].map((k) => [0, 0, 0].with(k, 1)), normalize([1, -2, 3])]) {
       for (const planar of [false, true]) {
