@@ -40,7 +40,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/*/assembly/**'],
+    ignores: ['src/**/assembly/**'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },

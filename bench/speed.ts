@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { Option, program } from 'commander';
 import { InputError } from '../src/formats/inputError.js';
-import { FULL_SIZE_LIDAR } from '../src/simulation/lidar.js';
+import { FULL_SIZE_LIDAR } from '../src/simulation/sensors/lidar.js';
 import { street } from '../src/simulation/scenarios.js';
 import { writeSimulatedFolder } from '../test/support/simulatedFolder.js';
 import { recorded } from './accuracy/inputs.js';

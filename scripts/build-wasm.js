@@ -1,4 +1,4 @@
-// Compiles each src/<layer>/assembly/index.ts into src/<layer>/generated/wasm.ts. The module is
+// Compiles each assembly/index.ts under src into generated/wasm.ts beside it. The module is
 // embedded as text so that it loads synchronously in Node, in workers and in browser bundles.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -32,11 +32,10 @@ async function compile(folder) {
   return Buffer.from(binary);
 }
 
-const layers = process.argv.length > 2 ? process.argv.slice(2) : fs.readdirSync(source);
-for (const layer of layers) {
-  const folder = path.join(source, layer, 'assembly');
-  if (!fs.existsSync(path.join(folder, 'index.ts'))) continue;
-  const target = path.join(source, layer, 'generated', 'wasm.ts');
+const entries = fs.readdirSync(source, { recursive: true });
+for (const entry of entries.filter((file) => file.endsWith(path.join('assembly', 'index.ts')))) {
+  const folder = path.join(source, path.dirname(entry));
+  const target = path.join(folder, '..', 'generated', 'wasm.ts');
   const header = `// Built from ../assembly, ${fingerprint(folder)}${process.env.SYLVESTER_WASM_NAMES ?? ''}\n`;
   if (fs.existsSync(target) && fs.readFileSync(target, 'utf8').startsWith(header)) continue;
 

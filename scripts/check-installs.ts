@@ -7,7 +7,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
-import { readTrajectory } from '../src/formats/trajectory.js';
+import { readTrajectory } from '../src/formats/text/trajectory.js';
 import { handheldSwings } from '../src/simulation/scenarios.js';
 import { beforeWithRos, isolatedRosEnv, withoutRos } from '../test/support/ros.js';
 import { writeSimulatedFolder } from '../test/support/simulatedFolder.js';

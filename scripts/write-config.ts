@@ -1,6 +1,6 @@
 // Writes config/default.yaml, and a file for each preset, from the parameter table.
 import { writeFileSync } from 'node:fs';
-import { formatParameters } from '../src/formats/formatParameters.js';
+import { formatParameters } from '../src/formats/parameters/formatParameters.js';
 import { PRESETS } from '../src/odometry/parameters.js';
 import { defaultsOf, describeAllowed } from '../src/odometry/parameterTable.js';
 import type { ParameterTable, ParameterValue } from '../src/odometry/parameterTable.js';

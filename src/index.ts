@@ -5,15 +5,15 @@ export { Odometry } from './odometry/odometry.js';
 export { PRESETS, type OdometryParameters } from './odometry/parameters.js';
 export { ParameterError } from './odometry/parameterTable.js';
 export type { OdometryResult, TrackingState } from './odometry/result.js';
-export type { Scan } from './odometry/scan.js';
-export type { Correspondence } from './solver/correspondence.js';
-export type { Intrinsics } from './solver/pnpProblem.js';
-export type { RansacOptions } from './solver/ransacOptions.js';
+export type { Scan } from './odometry/scan/scan.js';
+export type { Correspondence } from './solver/pose/correspondence.js';
+export type { Intrinsics } from './solver/pnp/pnpProblem.js';
+export type { RansacOptions } from './solver/pnp/ransacOptions.js';
 export type {
   CriticalPoint,
   PoseSolution,
   SolverOptions,
   UndeterminedDirection,
 } from './solver/solution.js';
-export { solvePnP, type PnPOptions, type PnPSolution } from './solver/solvePnP.js';
-export { solvePose } from './solver/solvePose.js';
+export { solvePnP, type PnPOptions, type PnPSolution } from './solver/pnp/solvePnP.js';
+export { solvePose } from './solver/pose/solvePose.js';

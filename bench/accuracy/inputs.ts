@@ -1,9 +1,9 @@
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { openRecording } from '../../src/formats/openRecording.js';
 import type { Recording } from '../../src/formats/recording.js';
 import type { StampedPose } from '../../src/geometry/pose.js';
-import type { Scan } from '../../src/odometry/scan.js';
-import type { DriverName } from '../../src/simulation/drivers.js';
+import type { Scan } from '../../src/odometry/scan/scan.js';
+import type { DriverName } from '../../src/simulation/sensors/drivers.js';
 import { simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import type { Simulation } from '../../src/simulation/simulation.js';
 import type { Place } from '../peers/settings.js';

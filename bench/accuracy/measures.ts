@@ -2,7 +2,7 @@ import { Matrix, solve } from 'ml-matrix';
 import { associateByTime } from '../../src/evaluation/associate.js';
 import { distancesAlong, trajectoryErrors } from '../../src/evaluation/metrics.js';
 import type { PoseError, TrajectoryErrors } from '../../src/evaluation/metrics.js';
-import { trajectoryOf } from '../../src/formats/trajectory.js';
+import { trajectoryOf } from '../../src/formats/text/trajectory.js';
 import { between, poseLog, type StampedPose } from '../../src/geometry/pose.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
 import type { OdometryResult } from '../../src/odometry/result.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { readReference } from '../../src/cli/reference.js';
+import { readReference } from '../../src/cli/shared/reference.js';
 import { threeDigits } from '../../src/evaluation/describeErrors.js';
 import { InputError } from '../../src/formats/inputError.js';
 import { alongTrajectory } from '../../src/simulation/scenarios.js';

@@ -1,6 +1,6 @@
 import { threeDigits } from '../../src/evaluation/describeErrors.js';
 import type { Scenery } from '../../src/simulation/corridor.js';
-import { DRIVER_NAMES } from '../../src/simulation/drivers.js';
+import { DRIVER_NAMES } from '../../src/simulation/sensors/drivers.js';
 import * as scenarios from '../../src/simulation/scenarios.js';
 import type { Simulation } from '../../src/simulation/simulation.js';
 import { simulated, type Input } from './inputs.js';

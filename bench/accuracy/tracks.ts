@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { formatTumLine, readTrajectory } from '../../src/formats/trajectory.js';
+import { formatTumLine, readTrajectory } from '../../src/formats/text/trajectory.js';
 import type { StampedPose } from '../../src/geometry/pose.js';
 import { Odometry } from '../../src/odometry/odometry.js';
 import { PRESETS } from '../../src/odometry/parameters.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 
-import type { PointCloud } from '../../src/formats/pointCloud.js';
+import type { PointCloud } from '../../src/formats/clouds/pointCloud.js';
 import { isolatedRosEnv, spawnWithRos } from '../../test/support/ros.js';
 import { progress } from '../command.js';
 import { peakMegabytesOf } from '../machine.js';

@@ -1,12 +1,12 @@
-import type { PointCloud } from '../../src/formats/pointCloud.js';
+import type { PointCloud } from '../../src/formats/clouds/pointCloud.js';
 import { Random } from '../../src/geometry/random.js';
-import { FULL_SIZE_LIDAR } from '../../src/simulation/lidar.js';
-import { attitude, wave, type Motion } from '../../src/simulation/motion.js';
-import { car, lampPost, tree } from '../../src/simulation/props.js';
-import type { Place } from '../../src/simulation/route.js';
+import { FULL_SIZE_LIDAR } from '../../src/simulation/sensors/lidar.js';
+import { attitude, wave, type Motion } from '../../src/simulation/paths/motion.js';
+import { car, lampPost, tree } from '../../src/simulation/scenes/props.js';
+import type { Place } from '../../src/simulation/paths/route.js';
 import { simulatedCloud } from '../../src/simulation/simulatedRecording.js';
 import { Simulation } from '../../src/simulation/simulation.js';
-import { standing, type Solid } from '../../src/simulation/solid.js';
+import { standing, type Solid } from '../../src/simulation/scenes/solid.js';
 
 export const METRES_PER_SCAN = 1;
 const BLOCK_METRES = 40;

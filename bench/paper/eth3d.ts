@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { readColmapModel } from '../../src/formats/colmap.js';
+import { readColmapModel } from './colmap/colmap.js';
 import { InputError } from '../../src/formats/inputError.js';
 import { progress } from '../command.js';
 import { table } from '../markdown.js';

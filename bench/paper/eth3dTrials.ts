@@ -1,8 +1,8 @@
 // PnP problems from the images of COLMAP models, whose poses are the truth.
-import type { ColmapImage } from '../../src/formats/colmap.js';
+import type { ColmapImage } from './colmap/colmap.js';
 import { transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
-import { POINTS_FOR_ONE_POSE } from '../../src/solver/pnpProblem.js';
+import { POINTS_FOR_ONE_POSE } from '../../src/solver/pnp/pnpProblem.js';
 import { jitter, project, type PnPTrial } from './pnpTrials.js';
 
 /** The paper's limit, in pixels, on a keypoint's distance from its point's true image. */

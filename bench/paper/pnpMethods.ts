@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { PoseError } from '../../src/evaluation/metrics.js';
 import { transformPoint, type Pose } from '../../src/geometry/pose.js';
-import { solvePnP, type PnPOptions } from '../../src/solver/solvePnP.js';
+import { solvePnP, type PnPOptions } from '../../src/solver/pnp/solvePnP.js';
 import { pythonWith } from '../../test/support/python.js';
 import { cpuMilliseconds, poseError } from './measure.js';
 import type { PnPTrial } from './pnpTrials.js';

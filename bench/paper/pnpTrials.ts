@@ -2,7 +2,7 @@ import { invert, transformPoint, type Pose } from '../../src/geometry/pose.js';
 import type { Random } from '../../src/geometry/random.js';
 import { rotationFromQuaternion, type Matrix3 } from '../../src/geometry/rotation.js';
 import type { Vector3 } from '../../src/geometry/vector.js';
-import type { Intrinsics, Pixel } from '../../src/solver/pnpProblem.js';
+import type { Intrinsics, Pixel } from '../../src/solver/pnp/pnpProblem.js';
 
 export interface PnPTrial {
   points: Vector3[];

@@ -1,6 +1,6 @@
 // The paper's 3D to 3D simulation: accuracy, and time.
 import { Random } from '../../src/geometry/random.js';
-import { solvePose } from '../../src/solver/solvePose.js';
+import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { progress } from '../command.js';
 import { table } from '../markdown.js';
 import { cpuMilliseconds, DEGREES, figure, meanError, median, poseError } from './measure.js';

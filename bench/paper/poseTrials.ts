@@ -2,7 +2,7 @@ import { transformPoint, type Pose } from '../../src/geometry/pose.js';
 import type { Random } from '../../src/geometry/random.js';
 import { multiply, rotationExp } from '../../src/geometry/rotation.js';
 import { add, cross, normalize, scale, type Vector3 } from '../../src/geometry/vector.js';
-import { CONSTRAINTS, type Correspondence } from '../../src/solver/correspondence.js';
+import { CONSTRAINTS, type Correspondence } from '../../src/solver/pose/correspondence.js';
 import { jitter } from './pnpTrials.js';
 
 const KINDS = ['point', 'line', 'plane'] as const;

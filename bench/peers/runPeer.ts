@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Pose, StampedPose } from '../../src/geometry/pose.js';
-import type { Scan } from '../../src/odometry/scan.js';
+import type { Scan } from '../../src/odometry/scan/scan.js';
 import { pythonWith } from '../../test/support/python.js';
 import { onCores, peakMegabytesOf } from '../machine.js';
 import { PEERS, type PeerName, type PeerSettings } from './settings.js';

@@ -1,6 +1,6 @@
 import { Random } from '../../src/geometry/random.js';
 import { RADIANS_PER_DEGREE, angleBetween } from '../../src/geometry/rotation.js';
-import { solvePose } from '../../src/solver/solvePose.js';
+import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { makeProblem, randomRotation } from './problems.js';
 
 /** In degrees, over 1,000 noise-free problems of 8 to 40 planes. Every fourth is a half turn. */

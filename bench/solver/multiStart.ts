@@ -4,7 +4,7 @@ import type { Pose } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { multiply, rotationExp } from '../../src/geometry/rotation.js';
 import { add, cross, dot, normalize, scale, type Vector3 } from '../../src/geometry/vector.js';
-import type { Correspondence } from '../../src/solver/correspondence.js';
+import type { Correspondence } from '../../src/solver/pose/correspondence.js';
 import { randomRotation } from './problems.js';
 
 /** The residual axisᵀ·(R·source + t) − offset, with the weight in `axis` and `offset`. */

@@ -2,7 +2,7 @@ import { transformPoint, type Pose } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { rotate, rotationFromQuaternion, type Matrix3 } from '../../src/geometry/rotation.js';
 import { add, cross, normalize, scale, type Vector3 } from '../../src/geometry/vector.js';
-import type { Correspondence } from '../../src/solver/correspondence.js';
+import type { Correspondence } from '../../src/solver/pose/correspondence.js';
 
 export interface Problem {
   correspondences: Correspondence[];

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { threeDigits } from '../../src/evaluation/describeErrors.js';
-import { FULL_SIZE_LIDAR } from '../../src/simulation/lidar.js';
+import { FULL_SIZE_LIDAR } from '../../src/simulation/sensors/lidar.js';
 import { street, type ScenarioOptions } from '../../src/simulation/scenarios.js';
 import { writeSimulatedFolder } from '../../test/support/simulatedFolder.js';
 import { progress } from '../command.js';

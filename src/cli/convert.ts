@@ -7,8 +7,8 @@ import { writeBag, type BagContent, type WrittenBag } from '../formats/bags/writ
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
-import { oneLine } from './describeFailure.js';
-import { startProgress } from './progress.js';
+import { oneLine } from './shared/describeFailure.js';
+import { startProgress } from './shared/progress.js';
 
 interface ConvertOptions {
   topic?: string;

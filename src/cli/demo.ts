@@ -6,15 +6,19 @@ import { compareTrajectories } from '../evaluation/compare.js';
 import { describeErrors } from '../evaluation/describeErrors.js';
 import { InputError } from '../formats/inputError.js';
 import type { Recording } from '../formats/recording.js';
-import { formatTumLine, trajectoryOf } from '../formats/trajectory.js';
+import { formatTumLine, trajectoryOf } from '../formats/text/trajectory.js';
 import { openDemoInput } from '../ros/demoInput.js';
 import type { Answer } from '../ros/demoLockstep.js';
 import { playIntoNode } from '../ros/demoProcesses.js';
 import { rosEnvironment, STOP_SIGNALS } from '../ros/loadRos.js';
-import { oneLine } from './describeFailure.js';
-import { checkOutputFolder, OVERWRITE_OPTION, prepareOutputFolder } from './outputFolder.js';
-import { startProgress, type Progress } from './progress.js';
-import { addSettingsOptions, resolveSettings, type SettingsOptions } from './replaySettings.js';
+import { oneLine } from './shared/describeFailure.js';
+import { checkOutputFolder, OVERWRITE_OPTION, prepareOutputFolder } from './shared/outputFolder.js';
+import { startProgress, type Progress } from './shared/progress.js';
+import {
+  addSettingsOptions,
+  resolveSettings,
+  type SettingsOptions,
+} from './shared/replaySettings.js';
 
 interface DemoOptions extends SettingsOptions {
   out?: string;

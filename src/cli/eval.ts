@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { describeErrors } from '../evaluation/describeErrors.js';
 import { FORMAT_VERSION, summarizeErrors } from '../evaluation/summary.js';
-import { readTrajectory } from '../formats/trajectory.js';
-import { oneLine } from './describeFailure.js';
-import { compareWithReference, readReference } from './reference.js';
+import { readTrajectory } from '../formats/text/trajectory.js';
+import { oneLine } from './shared/describeFailure.js';
+import { compareWithReference, readReference } from './shared/reference.js';
 
 interface EvalOptions {
   calib?: string;

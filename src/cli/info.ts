@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { holdsClouds, TopicError } from '../formats/bags/cloudTopic.js';
-import { describeFields, describePointTimes } from '../formats/describeCloud.js';
+import { describeFields, describePointTimes } from '../formats/clouds/describeCloud.js';
 import { describeFault, InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { BagTopic, Recording } from '../formats/recording.js';
-import { nsFromStamp } from '../formats/stamp.js';
-import { formatSeconds } from '../formats/textRows.js';
-import { oneLine } from './describeFailure.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
+import { formatSeconds } from '../formats/text/textRows.js';
+import { oneLine } from './shared/describeFailure.js';
 
 type Row = [label: string, text: string];
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { describeFailure } from './describeFailure.js';
-import { PACKAGE } from './packageInfo.js';
+import { describeFailure } from './shared/describeFailure.js';
+import { PACKAGE } from './shared/packageInfo.js';
 
 /** Each has a file of its name here, loaded only when named: start-up is part of `run`'s time. */
 const SUMMARIES = {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 
 import { enterRos, STOP_SIGNALS } from '../ros/loadRos.js';
-import { describeFailure } from './describeFailure.js';
+import { describeFailure } from './shared/describeFailure.js';
 
 const EXAMPLE = `
 Example:

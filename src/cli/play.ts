@@ -4,8 +4,8 @@ import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
 import { enterRos, STOP_SIGNALS } from '../ros/loadRos.js';
 import { atRecordedPace, Player, preferLargeCloudProfile } from '../ros/player.js';
-import { describeFailure, oneLine } from './describeFailure.js';
-import { startProgress } from './progress.js';
+import { describeFailure, oneLine } from './shared/describeFailure.js';
+import { startProgress } from './shared/progress.js';
 
 interface PlayOptions {
   rate: number;

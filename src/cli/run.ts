@@ -8,14 +8,18 @@ import type { Summary } from '../evaluation/summary.js';
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
-import { trajectoryOf } from '../formats/trajectory.js';
+import { trajectoryOf } from '../formats/text/trajectory.js';
 import { Odometry } from '../odometry/odometry.js';
-import { oneLine } from './describeFailure.js';
-import { checkOutputFolder, OVERWRITE_OPTION } from './outputFolder.js';
-import { startProgress } from './progress.js';
-import { readReference, type Reference } from './reference.js';
-import { addSettingsOptions, resolveSettings, type SettingsOptions } from './replaySettings.js';
-import { RESULT_NAMES, RunResults, type ResultOptions } from './runResults.js';
+import { oneLine } from './shared/describeFailure.js';
+import { checkOutputFolder, OVERWRITE_OPTION } from './shared/outputFolder.js';
+import { startProgress } from './shared/progress.js';
+import { readReference, type Reference } from './shared/reference.js';
+import {
+  addSettingsOptions,
+  resolveSettings,
+  type SettingsOptions,
+} from './shared/replaySettings.js';
+import { RESULT_NAMES, RunResults, type ResultOptions } from './shared/runResults.js';
 
 interface RunOptions extends SettingsOptions, ResultOptions {
   topic?: string;
@@ -53,7 +57,7 @@ async function run(input: string, options: RunOptions): Promise<void> {
   try {
     const settings = await resolveSettings(options, recording.preset);
     for (const notice of settings.notices) console.log(oneLine(notice));
-    if (settings.parameters.solver_degree !== 7) await import('../solver/allDegrees.js');
+    if (settings.parameters.solver_degree !== 7) await import('../solver/closedForm/allDegrees.js');
     const odometry = new Odometry(settings.parameters);
     const reference = given ?? referenceOf(recording);
     const results = new RunResults({ input, recording, settings, reference }, options);

@@ -1,5 +1,5 @@
 import { interpolate, type Pose } from '../geometry/pose.js';
-import type { Trajectory } from '../formats/trajectory.js';
+import type { Trajectory } from '../formats/text/trajectory.js';
 
 /** Two trajectories at the same instants. */
 export interface PosePairs {

@@ -1,6 +1,6 @@
 import { InputError } from '../formats/inputError.js';
-import { formatSeconds } from '../formats/textRows.js';
-import type { Trajectory } from '../formats/trajectory.js';
+import { formatSeconds } from '../formats/text/textRows.js';
+import type { Trajectory } from '../formats/text/trajectory.js';
 import { between } from '../geometry/pose.js';
 import { dot, norm } from '../geometry/vector.js';
 import { associateByTime, type PosePairs } from './associate.js';

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { decodeCloud } from '../formats/decodeCloud.js';
+import { decodeCloud } from '../formats/clouds/decodeCloud.js';
 import { InputError } from '../formats/inputError.js';
 import type { RecordedCloud, Recording } from '../formats/recording.js';
-import { nsFromStamp } from '../formats/stamp.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
 import { identityPose, zeroTwist } from '../geometry/pose.js';
 import type { Odometry } from '../odometry/odometry.js';
 import type { OdometryResult } from '../odometry/result.js';

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
-import { formatSeconds } from '../formats/textRows.js';
-import { formatKittiLine, formatTumLine } from '../formats/trajectory.js';
+import { formatSeconds } from '../formats/text/textRows.js';
+import { formatKittiLine, formatTumLine } from '../formats/text/trajectory.js';
 import { hasNewPose } from '../odometry/result.js';
 import type { ReplayedScan } from './replayScans.js';
 

@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
 import { listFolder, listSome } from './fileNames.js';
-import { isKittiScanFolder } from './files/openKitti.js';
-import { isScanFile } from './files/scanFiles.js';
+import { isKittiScanFolder } from './scans/openKitti.js';
+import { isScanFile } from './scans/scanFiles.js';
 import { InputError } from './inputError.js';
 
 export interface FoundRecording {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { openKitti } from './files/openKitti.js';
-import { isScanFile } from './files/scanFiles.js';
+import { openKitti } from './scans/openKitti.js';
+import { isScanFile } from './scans/scanFiles.js';
 import { findRecording, KNOWN_INPUTS } from './findRecording.js';
 import { InputError } from './inputError.js';
 import type { Recording } from './recording.js';
@@ -31,9 +31,9 @@ async function openDetected(path: string, topic?: string): Promise<Recording> {
     const { kind, folder } = findRecording(stats.isDirectory() ? path : dirname(path));
     if (kind === 'kitti') return openKitti(folder);
     if (kind === 'bag') return (await import('./bags/openBag.js')).openBag(folder, topic);
-    return (await import('./files/openScanFolder.js')).openScanFolder(folder);
+    return (await import('./scans/openScanFolder.js')).openScanFolder(folder);
   }
   if (!stats.isFile()) throw new InputError(`${path}: is no regular file; save it to one first`);
-  if (isScanFile(path)) return (await import('./files/openScanFolder.js')).openScanFile(path);
+  if (isScanFile(path)) return (await import('./scans/openScanFolder.js')).openScanFile(path);
   return (await import('./bags/openBag.js')).openBag(path, topic);
 }

@@ -1,6 +1,6 @@
 import type { StampedPose } from '../geometry/pose.js';
 import type { PresetName } from '../odometry/parameters.js';
-import type { PointCloud } from './pointCloud.js';
+import type { PointCloud } from './clouds/pointCloud.js';
 
 /** One entry of a recording: a cloud, or the reason why this one could not be read. */
 export type RecordedCloud =

@@ -7,18 +7,18 @@ import {
   zeroTwist,
   type Pose,
 } from '../geometry/pose.js';
-import { checkPose, checkScan } from './argumentChecks.js';
-import { blindCovariances, fitCovariances } from './covariance.js';
-import { Kernel } from './kernel.js';
+import { checkPose, checkScan } from './scan/argumentChecks.js';
+import { blindCovariances, fitCovariances } from './registration/covariance.js';
+import { Kernel } from './kernel/kernel.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
 import type { OdometryResult } from './result.js';
-import type { Scan } from './scan.js';
-import { contentFault, sizeFault } from './scanFaults.js';
-import { Sweep } from './sweep.js';
-import { Timeline } from './timeline.js';
+import type { Scan } from './scan/scan.js';
+import { contentFault, sizeFault } from './scan/scanFaults.js';
+import { Sweep } from './scan/sweep.js';
+import { Timeline } from './scan/timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
-import { nameDirections } from './weakDirections.js';
+import { nameDirections } from './registration/weakDirections.js';
 
 /** Point times that span more scan intervals than this are in some other unit. */
 const MAX_SWEEP_INTERVALS = 4;

@@ -1,13 +1,13 @@
 import { orthonormalize, type Pose } from '../geometry/pose.js';
-import { Expectation } from './expectation.js';
-import type { Fit } from './fit.js';
-import type { Kernel } from './kernel.js';
-import { MapKeeper } from './mapKeeper.js';
-import { MotionModel, steadyMotion, type Prediction } from './motionModel.js';
+import { Expectation } from './registration/expectation.js';
+import type { Fit } from './registration/fit.js';
+import type { Kernel } from './kernel/kernel.js';
+import { MapKeeper } from './map/mapKeeper.js';
+import { MotionModel, steadyMotion, type Prediction } from './motion/motionModel.js';
 import type { OdometryParameters } from './parameters.js';
-import { Registration, type Effort } from './registration.js';
-import { search } from './search.js';
-import { AT_REST, type Sweep } from './sweep.js';
+import { Registration, type Effort } from './registration/registration.js';
+import { search } from './registration/search.js';
+import { AT_REST, type Sweep } from './scan/sweep.js';
 
 export type Outcome = { pose: Pose } & (
   | { state: 'initializing' | 'lost'; message: string; interval: number }

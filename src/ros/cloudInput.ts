@@ -1,4 +1,4 @@
-import type { PointCloud } from '../formats/pointCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import type { NodeParameters } from './nodeParameters.js';
 import type { Closable, Topics } from './topics.js';
 

@@ -1,6 +1,6 @@
 import { openRecording } from '../formats/openRecording.js';
 import type { RecordedCloud, Recording } from '../formats/recording.js';
-import { nsFromStamp, stampFromNs } from '../formats/stamp.js';
+import { nsFromStamp, stampFromNs } from '../formats/clouds/stamp.js';
 
 /** What the demo plays. It crosses to the player's process as JSON. */
 export interface DemoInput {

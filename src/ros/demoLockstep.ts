@@ -1,6 +1,6 @@
 import type { RecordedCloud } from '../formats/recording.js';
-import { encodeCloud } from '../formats/encodeCloud.js';
-import { nsFromStamp } from '../formats/stamp.js';
+import { encodeCloud } from '../formats/clouds/encodeCloud.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
 import type { StampedPose } from '../geometry/pose.js';
 import { poseFromMessage, type Messages, type Status } from './messages.js';
 import { NODE_NAME } from './nodeParameters.js';

@@ -1,4 +1,4 @@
-import { encodeCloud } from '../formats/encodeCloud.js';
+import { encodeCloud } from '../formats/clouds/encodeCloud.js';
 import type { Pose } from '../geometry/pose.js';
 import { wireText, type Header, type PoseMessage } from './messages.js';
 import type { Topics } from './topics.js';

@@ -1,5 +1,5 @@
-import type { PointCloud } from '../formats/pointCloud.js';
-import { stampFromNs } from '../formats/stamp.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
+import { stampFromNs } from '../formats/clouds/stamp.js';
 import type { Pose } from '../geometry/pose.js';
 import {
   quaternionFromRotation,

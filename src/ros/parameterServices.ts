@@ -1,4 +1,4 @@
-import { stampFromNs } from '../formats/stamp.js';
+import { stampFromNs } from '../formats/clouds/stamp.js';
 import { describeAllowed, ParameterError } from '../odometry/parameterTable.js';
 import type { ParameterSpec, ParameterTable, ParameterValue } from '../odometry/parameterTable.js';
 import { NODE_PARAMETERS, resolveNodeParameters, type NodeParameters } from './nodeParameters.js';

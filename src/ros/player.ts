@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PointCloud } from '../formats/pointCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import type { RecordedCloud } from '../formats/recording.js';
-import { stampFromNs } from '../formats/stamp.js';
+import { stampFromNs } from '../formats/clouds/stamp.js';
 import { loadRos } from './loadRos.js';
 import { wireText } from './messages.js';
 import { Topics, type Publisher } from './topics.js';

@@ -1,4 +1,4 @@
-import type { PointCloud } from '../formats/pointCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import { identityPose, type Pose } from '../geometry/pose.js';
 import { hasNewPose, type OdometryResult } from '../odometry/result.js';
 import { BaseTracker } from './baseTracker.js';

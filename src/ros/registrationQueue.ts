@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 
-import type { PointCloud } from '../formats/pointCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import type { OdometryParameters } from '../odometry/parameters.js';
 import type { Outcome, View, WorkerReply, WorkerRequest } from './workerProtocol.js';
 

@@ -3,13 +3,13 @@
 import { parentPort } from 'node:worker_threads';
 
 import { keepYoungGenerationSmall } from '../evaluation/keepYoungGenerationSmall.js';
-import { decodeCloud } from '../formats/decodeCloud.js';
+import { decodeCloud } from '../formats/clouds/decodeCloud.js';
 import { InputError } from '../formats/inputError.js';
-import type { PointCloud } from '../formats/pointCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import { Odometry } from '../odometry/odometry.js';
-import type { Scan } from '../odometry/scan.js';
+import type { Scan } from '../odometry/scan/scan.js';
 // solver_degree can change while the node runs.
-import '../solver/allDegrees.js';
+import '../solver/closedForm/allDegrees.js';
 import { freeNow, keepFreedMemory } from './cloudMemory.js';
 import { warmUp } from './warmUp.js';
 import type { WorkerReply, WorkerRequest } from './workerProtocol.js';

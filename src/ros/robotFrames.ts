@@ -1,4 +1,4 @@
-import { nsFromStamp } from '../formats/stamp.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
 import { identityPose, invert, type Pose, type StampedPose } from '../geometry/pose.js';
 import { poseFromMessage, transformMessage } from './messages.js';
 import type { TransformStamped } from './messages.js';

@@ -1,4 +1,4 @@
-import { nsFromStamp } from '../formats/stamp.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
 import type { Closable, Topics } from './topics.js';
 
 /**

@@ -1,5 +1,5 @@
-import { overridesFromRosArguments } from '../formats/parameterFile.js';
-import type { ParameterOverride } from '../formats/parameterOverrides.js';
+import { overridesFromRosArguments } from '../formats/parameters/parameterFile.js';
+import type { ParameterOverride } from '../formats/parameters/parameterOverrides.js';
 import { manageLifecycle } from './lifecycle.js';
 import { loadRos } from './loadRos.js';
 import { NODE_NAME } from './nodeParameters.js';

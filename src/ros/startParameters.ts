@@ -1,5 +1,5 @@
-import { keyMatchesNode, overridesForNode } from '../formats/parameterOverrides.js';
-import type { ParameterOverride } from '../formats/parameterOverrides.js';
+import { keyMatchesNode, overridesForNode } from '../formats/parameters/parameterOverrides.js';
+import type { ParameterOverride } from '../formats/parameters/parameterOverrides.js';
 import { checkParameter, describeUnknown, ParameterError } from '../odometry/parameterTable.js';
 import { NODE_PARAMETERS, resolveNodeParameters, type NodeParameters } from './nodeParameters.js';
 

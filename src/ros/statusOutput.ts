@@ -1,4 +1,4 @@
-import { nsFromStamp } from '../formats/stamp.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
 import type { OdometryResult } from '../odometry/result.js';
 import type { Health } from './health.js';
 import { headerMessage, wireText, type Status } from './messages.js';

@@ -1,4 +1,4 @@
-import { decodeCloud } from '../formats/decodeCloud.js';
+import { decodeCloud } from '../formats/clouds/decodeCloud.js';
 import { Odometry } from '../odometry/odometry.js';
 import { handheldSwings } from '../simulation/scenarios.js';
 import { simulatedCloud } from '../simulation/simulatedRecording.js';

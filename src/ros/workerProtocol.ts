@@ -1,4 +1,4 @@
-import type { PointCloud } from '../formats/pointCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import type { OdometryParameters } from '../odometry/parameters.js';
 import type { OdometryResult } from '../odometry/result.js';
 

@@ -1,5 +1,5 @@
-import { steadyWalk, WALKING_SPEED } from './carried.js';
-import { corridorScene } from './indoorScenes.js';
+import { steadyWalk, WALKING_SPEED } from './paths/carried.js';
+import { corridorScene } from './scenes/indoorScenes.js';
 import { Simulation, type SimulationSetup } from './simulation.js';
 
 /** From the ends of the walk to the end walls, in metres. */

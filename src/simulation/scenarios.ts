@@ -1,13 +1,13 @@
 import type { StampedPose } from '../geometry/pose.js';
-import { swingingWalk } from './carried.js';
+import { swingingWalk } from './paths/carried.js';
 import { CorridorSimulation } from './corridor.js';
-import { drive, type DrivePlan } from './drive.js';
-import { officeScene, smallRoomScene } from './indoorScenes.js';
-import { HANDHELD_LIDAR, VEHICLE_LIDAR, type Lidar } from './lidar.js';
-import { smoothStep, throughPoses, wave, type Motion } from './motion.js';
-import { fieldScene, streetScene } from './outdoorScenes.js';
+import { drive, type DrivePlan } from './paths/drive.js';
+import { officeScene, smallRoomScene } from './scenes/indoorScenes.js';
+import { HANDHELD_LIDAR, VEHICLE_LIDAR, type Lidar } from './sensors/lidar.js';
+import { smoothStep, throughPoses, wave, type Motion } from './paths/motion.js';
+import { fieldScene, streetScene } from './scenes/outdoorScenes.js';
 import { Simulation } from './simulation.js';
-import { standing } from './solid.js';
+import { standing } from './scenes/solid.js';
 
 export interface ScenarioOptions {
   /** Each scenario has its own default. Except in the corridor, a shorter run is a prefix. */

@@ -1,9 +1,9 @@
-import { DATATYPE, type PointCloud, type PointField } from '../formats/pointCloud.js';
+import { DATATYPE, type PointCloud, type PointField } from '../formats/clouds/pointCloud.js';
 import type { RecordedCloud, Recording } from '../formats/recording.js';
-import { stampFromNs } from '../formats/stamp.js';
+import { stampFromNs } from '../formats/clouds/stamp.js';
 import type { StampedPose } from '../geometry/pose.js';
-import { DRIVERS, field, type Driver, type DriverName } from './drivers.js';
-import { columnSeconds } from './lidar.js';
+import { DRIVERS, field, type Driver, type DriverName } from './sensors/drivers.js';
+import { columnSeconds } from './sensors/lidar.js';
 import { hasReturn, type Simulation } from './simulation.js';
 
 /** Dense enough that interpolation is off by under 0.1 mm and 0.01° in the briskest scenario. */

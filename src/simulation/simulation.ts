@@ -1,13 +1,13 @@
 import type { Pose } from '../geometry/pose.js';
 import { Random } from '../geometry/random.js';
 import { norm, subtract } from '../geometry/vector.js';
-import type { Scan } from '../odometry/scan.js';
-import { Fan } from './fan.js';
-import { columnAzimuth, type Lidar } from './lidar.js';
-import type { Motion } from './motion.js';
-import type { Scene } from './scene.js';
-import { firingOf, solidsInSector } from './sector.js';
-import type { Solid } from './solid.js';
+import type { Scan } from '../odometry/scan/scan.js';
+import { Fan } from './sensors/fan.js';
+import { columnAzimuth, type Lidar } from './sensors/lidar.js';
+import type { Motion } from './paths/motion.js';
+import type { Scene } from './scenes/scene.js';
+import { firingOf, solidsInSector } from './sensors/sector.js';
+import type { Solid } from './scenes/solid.js';
 
 /** A present-day clock, so that absolute point times lose the digits that they lose in the field. */
 const START_NS = 1_700_000_000_000_000_000n;

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { trajectoryErrors } from '../../src/evaluation/metrics.js';
 import { openRecording } from '../../src/formats/openRecording.js';
-import { readTrajectory } from '../../src/formats/trajectory.js';
+import { readTrajectory } from '../../src/formats/text/trajectory.js';
 import { identityPose } from '../../src/geometry/pose.js';
 import { handheldSwings } from '../../src/simulation/scenarios.js';
 import { expectPose } from '../ros/support/drive.js';

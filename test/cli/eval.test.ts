@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
-import { formatKittiLine, readTrajectory } from '../../src/formats/trajectory.js';
+import { formatKittiLine, readTrajectory } from '../../src/formats/text/trajectory.js';
 import { compose, invert, poseExp } from '../../src/geometry/pose.js';
 import { runCliFailing, runCliOk, scratchFolder } from '../support/cli.js';
 import { pythonWith } from '../support/python.js';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { describePointTimes } from '../../src/formats/describeCloud.js';
+import { describePointTimes } from '../../src/formats/clouds/describeCloud.js';
 import { street } from '../../src/simulation/scenarios.js';
 import { simulatedCloud, simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import { cloudOf, xyzColumns } from '../formats/support/clouds.js';

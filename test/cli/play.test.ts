@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { nsFromStamp } from '../../src/formats/stamp.js';
+import { nsFromStamp } from '../../src/formats/clouds/stamp.js';
 import { floats, writeTree } from '../formats/support/recordings.js';
 import { Robot, until } from '../ros/support/robot.js';
 import { runCliFailing, runCliOk, scratchFolder, startCli } from '../support/cli.js';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { describe, expect, it } from 'vitest';
-import { addSettingsOptions, resolveSettings } from '../../src/cli/replaySettings.js';
-import { formatParameters } from '../../src/formats/formatParameters.js';
+import { addSettingsOptions, resolveSettings } from '../../src/cli/shared/replaySettings.js';
+import { formatParameters } from '../../src/formats/parameters/formatParameters.js';
 import { ODOMETRY_PARAMETERS, resolveParameters } from '../../src/odometry/parameters.js';
 import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/nodeParameters.js';
 import { runCliOk, scratchFolder } from '../support/cli.js';

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { formatKittiLine, readTrajectory } from '../../src/formats/trajectory.js';
+import { formatKittiLine, readTrajectory } from '../../src/formats/text/trajectory.js';
 import { identityPose } from '../../src/geometry/pose.js';
 import { smallRoom } from '../../src/simulation/scenarios.js';
 import { runCli, runCliFailing, runCliOk, scratchFolder, startCli } from '../support/cli.js';

@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { expect, it, vi } from 'vitest';
 import { define } from '../../src/cli/run.js';
 import { openRecording } from '../../src/formats/openRecording.js';
-import { readTrajectory } from '../../src/formats/trajectory.js';
+import { readTrajectory } from '../../src/formats/text/trajectory.js';
 import { smallRoom } from '../../src/simulation/scenarios.js';
 import { simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import { scratchFolder } from '../support/cli.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { trajectoryErrors } from '../../src/evaluation/metrics.js';
-import { formatKittiLine, readTrajectory } from '../../src/formats/trajectory.js';
+import { formatKittiLine, readTrajectory } from '../../src/formats/text/trajectory.js';
 import { between, compose, identityPose, poseExp } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { scratchFolder } from '../support/cli.js';

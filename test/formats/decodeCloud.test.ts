@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
-import { encodeCloud } from '../../src/formats/encodeCloud.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
+import { encodeCloud } from '../../src/formats/clouds/encodeCloud.js';
 import { InputError } from '../../src/formats/inputError.js';
-import { DATATYPE } from '../../src/formats/pointCloud.js';
+import { DATATYPE } from '../../src/formats/clouds/pointCloud.js';
 import { street } from '../../src/simulation/scenarios.js';
 import { cloudOf, STAMP_NS, xyzColumns } from './support/clouds.js';
 import { pointsOf, posesOf } from './support/recordings.js';

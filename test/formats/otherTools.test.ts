@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
-import { encodeCloud } from '../../src/formats/encodeCloud.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
+import { encodeCloud } from '../../src/formats/clouds/encodeCloud.js';
 import { dataPath, describeWithData } from '../support/realData.js';
 import { pointsOf, readAll, refusalOf } from './support/recordings.js';
 

@@ -1,10 +1,16 @@
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { formatParameters } from '../../src/formats/formatParameters.js';
-import { overridesFromRosArguments, parseParameterFile } from '../../src/formats/parameterFile.js';
-import { readParameterFile } from '../../src/formats/parameterFile.js';
-import { overridesForNode, parseParameterRule } from '../../src/formats/parameterOverrides.js';
+import { formatParameters } from '../../src/formats/parameters/formatParameters.js';
+import {
+  overridesFromRosArguments,
+  parseParameterFile,
+} from '../../src/formats/parameters/parameterFile.js';
+import { readParameterFile } from '../../src/formats/parameters/parameterFile.js';
+import {
+  overridesForNode,
+  parseParameterRule,
+} from '../../src/formats/parameters/parameterOverrides.js';
 import { ODOMETRY_PARAMETERS, resolveParameters } from '../../src/odometry/parameters.js';
 import { scratchFolder } from '../support/cli.js';
 import { damaged, resultOrRefusal } from '../support/damagedText.js';

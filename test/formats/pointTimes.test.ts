@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
-import { DETECT_TIMES } from '../../src/formats/timeConvention.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
+import { DETECT_TIMES } from '../../src/formats/clouds/timeConvention.js';
 import { cloudOf, STAMP_NS, xyzColumns } from './support/clouds.js';
 
 const SWEEP = Array.from({ length: 1000 }, (_, i) => i / 10_000);

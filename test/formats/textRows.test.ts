@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { formatSeconds, numberRows, parseSeconds } from '../../src/formats/textRows.js';
+import { formatSeconds, numberRows, parseSeconds } from '../../src/formats/text/textRows.js';
 
 const rowsOf = (text, options = {}) => [...numberRows(text, 'f.txt', options)];
 

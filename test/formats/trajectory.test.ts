@@ -1,9 +1,9 @@
 import { truncateSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { MAX_TEXT_BYTES } from '../../src/formats/textFile.js';
-import { formatKittiLine, formatTumLine } from '../../src/formats/trajectory.js';
-import { parseTrajectory, readTrajectory } from '../../src/formats/trajectory.js';
+import { MAX_TEXT_BYTES } from '../../src/formats/text/textFile.js';
+import { formatKittiLine, formatTumLine } from '../../src/formats/text/trajectory.js';
+import { parseTrajectory, readTrajectory } from '../../src/formats/text/trajectory.js';
 import { angleBetween, rotationExp } from '../../src/geometry/rotation.js';
 import { scratchFolder } from '../support/cli.js';
 import { damaged, resultOrRefusal } from '../support/damagedText.js';

@@ -11,11 +11,11 @@ import { symmetricEigen } from '../../src/geometry/symmetricEigen.js';
 import { norm } from '../../src/geometry/vector.js';
 import { Odometry } from '../../src/odometry/odometry.js';
 import { fastStart, handheldSwings } from '../../src/simulation/scenarios.js';
-import '../../src/solver/allDegrees.js';
-import { minimizeCost } from '../../src/solver/minimizeCost.js';
+import '../../src/solver/closedForm/allDegrees.js';
+import { minimizeCost } from '../../src/solver/closedForm/minimizeCost.js';
 import { errorsIn, expectTracked, posesOf, track } from '../support/tracking.js';
 
-vi.mock('../../src/solver/minimizeCost.js', { spy: true });
+vi.mock('../../src/solver/closedForm/minimizeCost.js', { spy: true });
 
 const office = handheldSwings({ seconds: 2, lidar: { columns: 256 } });
 const scans = [...office.scans()];

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { norm } from '../../src/geometry/vector.js';
 import { Odometry } from '../../src/odometry/odometry.js';
-import { WALKING_SPEED } from '../../src/simulation/carried.js';
-import { DRIVER_NAMES } from '../../src/simulation/drivers.js';
+import { WALKING_SPEED } from '../../src/simulation/paths/carried.js';
+import { DRIVER_NAMES } from '../../src/simulation/sensors/drivers.js';
 import * as scenarios from '../../src/simulation/scenarios.js';
 import { simulatedCloud } from '../../src/simulation/simulatedRecording.js';
 import { errorsIn, expectTracked, shareInsideBound, statesOf, track } from '../support/tracking.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { stampFromNs } from '../../src/formats/stamp.js';
+import { stampFromNs } from '../../src/formats/clouds/stamp.js';
 import { between, compose, identityPose, poseLog } from '../../src/geometry/pose.js';
 import { rotationExp } from '../../src/geometry/rotation.js';
 import { norm, subtract } from '../../src/geometry/vector.js';

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { encodeCloud } from '../../src/formats/encodeCloud.js';
-import { nsFromStamp } from '../../src/formats/stamp.js';
+import { encodeCloud } from '../../src/formats/clouds/encodeCloud.js';
+import { nsFromStamp } from '../../src/formats/clouds/stamp.js';
 import { withStamps } from '../../src/ros/demoInput.js';
 import { onLocalhostOnly } from '../../src/ros/demoProcesses.js';
 import { atRecordedPace, preferLargeCloudProfile } from '../../src/ros/player.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseParameterFile } from '../../src/formats/parameterFile.js';
+import { parseParameterFile } from '../../src/formats/parameters/parameterFile.js';
 import { startParameters } from '../../src/ros/startParameters.js';
 
 function start(yaml) {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readParameterFile } from '../../src/formats/parameterFile.js';
-import { overridesForNode } from '../../src/formats/parameterOverrides.js';
+import { readParameterFile } from '../../src/formats/parameters/parameterFile.js';
+import { overridesForNode } from '../../src/formats/parameters/parameterOverrides.js';
 import { PRESETS } from '../../src/odometry/parameters.js';
 import { defaultsOf } from '../../src/odometry/parameterTable.js';
 import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/nodeParameters.js';

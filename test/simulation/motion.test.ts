@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { between, poseLog } from '../../src/geometry/pose.js';
 import { angleBetween, multiply, rotationExp } from '../../src/geometry/rotation.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
-import { attitude, fromRest, throughPoses } from '../../src/simulation/motion.js';
+import { attitude, fromRest, throughPoses } from '../../src/simulation/paths/motion.js';
 
 const circle = (t) => ({
   rotation: rotationExp([0, 0, t]),

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readReference } from '../../src/cli/reference.js';
+import { readReference } from '../../src/cli/shared/reference.js';
 import { distancesAlong } from '../../src/evaluation/metrics.js';
 import { between, poseLog, transformPoint } from '../../src/geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../src/geometry/rotation.js';

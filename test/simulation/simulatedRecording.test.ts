@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { associateByTime } from '../../src/evaluation/associate.js';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
-import { trajectoryOf } from '../../src/formats/trajectory.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
+import { trajectoryOf } from '../../src/formats/text/trajectory.js';
 import { angleBetween, RADIANS_PER_DEGREE } from '../../src/geometry/rotation.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
-import { DRIVER_NAMES } from '../../src/simulation/drivers.js';
+import { DRIVER_NAMES } from '../../src/simulation/sensors/drivers.js';
 import { handheldSwings } from '../../src/simulation/scenarios.js';
 import { simulatedCloud, simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import { hasReturn } from '../../src/simulation/simulation.js';

@@ -3,12 +3,16 @@ import { identityPose, transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { rotate, transpose } from '../../src/geometry/rotation.js';
 import { add, norm, scale, subtract } from '../../src/geometry/vector.js';
-import { shell } from '../../src/simulation/indoorScenes.js';
-import { beamElevations, columnAzimuth, HANDHELD_LIDAR } from '../../src/simulation/lidar.js';
-import { attitude } from '../../src/simulation/motion.js';
+import { shell } from '../../src/simulation/scenes/indoorScenes.js';
+import {
+  beamElevations,
+  columnAzimuth,
+  HANDHELD_LIDAR,
+} from '../../src/simulation/sensors/lidar.js';
+import { attitude } from '../../src/simulation/paths/motion.js';
 import * as scenarios from '../../src/simulation/scenarios.js';
 import { hasReturn, Simulation } from '../../src/simulation/simulation.js';
-import { standing } from '../../src/simulation/solid.js';
+import { standing } from '../../src/simulation/scenes/solid.js';
 
 const EXACT = { noise: 0, dropout: 0 };
 const ROOM = { fixed: shell([20, 20, 10]) };

@@ -6,8 +6,8 @@ import { transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { identityMatrix, rotate, rotationExp, rotationLog } from '../../src/geometry/rotation.js';
 import { add, cross, dot, norm, scale, subtract } from '../../src/geometry/vector.js';
-import { solvePnP } from '../../src/solver/solvePnP.js';
-import { solvePose } from '../../src/solver/solvePose.js';
+import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
+import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { DEGREES, degreesBetween, expectPose } from './expectations.js';
 
 const [X, Y, Z] = [0, 1, 2].map((k) => [0, 0, 0].with(k, 1));

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { RADIANS_PER_DEGREE, angleBetween } from '../../src/geometry/rotation.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
-import { PoseProblem } from '../../src/solver/poseProblem.js';
+import { PoseProblem } from '../../src/solver/pose/poseProblem.js';
 
 export const DEGREES = [7, 8, 9] as const;
 

@@ -4,7 +4,7 @@ import { TOLERANCE, excessOverSearch } from '../../bench/solver/globalMinimum.js
 import { costAt, leastCostByMultiStart } from '../../bench/solver/multiStart.js';
 import { makeProblem } from '../../bench/solver/problems.js';
 import { Random } from '../../src/geometry/random.js';
-import { solvePose } from '../../src/solver/solvePose.js';
+import { solvePose } from '../../src/solver/pose/solvePose.js';
 
 const seeds = (count) => [...Array(count).keys()];
 const failing = (all, degrees) =>

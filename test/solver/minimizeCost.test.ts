@@ -2,7 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { gaussianVector, makeProblem } from '../../bench/solver/problems.js';
 import { Random } from '../../src/geometry/random.js';
 import { identityMatrix, multiply, rotationExp } from '../../src/geometry/rotation.js';
-import { criticalPoses, minimizeCost, minimizeCostWhere } from '../../src/solver/minimizeCost.js';
+import {
+  criticalPoses,
+  minimizeCost,
+  minimizeCostWhere,
+} from '../../src/solver/closedForm/minimizeCost.js';
 import { costMatrixOf, degreesBetween } from './expectations.js';
 
 function costOf(matrix, { rotation, translation }) {

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { invert } from '../../src/geometry/pose.js';
 import { angleBetween, RADIANS_PER_DEGREE } from '../../src/geometry/rotation.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
-import { solvePnP } from '../../src/solver/solvePnP.js';
+import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
 
 export const solve = ({ points, pixels, intrinsics }, options?) =>
   solvePnP(points, pixels, intrinsics, options);

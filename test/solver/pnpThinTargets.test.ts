@@ -5,8 +5,8 @@ import { randomRotation } from '../../bench/solver/problems.js';
 import { transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { rotate } from '../../src/geometry/rotation.js';
-import { observationsOf } from '../../src/solver/pnpProblem.js';
-import { refineReprojection, rmsReprojectionError } from '../../src/solver/reprojection.js';
+import { observationsOf } from '../../src/solver/pnp/pnpProblem.js';
+import { refineReprojection, rmsReprojectionError } from '../../src/solver/pnp/reprojection.js';
 import { solve } from './pnpSupport.js';
 
 const intrinsics = { fx: 800, fy: 800, cx: 320, cy: 240 };

@@ -9,7 +9,7 @@ import {
   transpose,
 } from '../../src/geometry/rotation.js';
 import { add, dot, normalize, scale } from '../../src/geometry/vector.js';
-import { solvePnP } from '../../src/solver/solvePnP.js';
+import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
 import { degreesOff, expectPose, mean, solve } from './pnpSupport.js';
 
 const trials = (count, options, random = new Random(1)) =>

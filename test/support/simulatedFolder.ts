@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { openRecording } from '../../src/formats/openRecording.js';
-import { formatSeconds } from '../../src/formats/textRows.js';
-import { formatTumLine } from '../../src/formats/trajectory.js';
+import { formatSeconds } from '../../src/formats/text/textRows.js';
+import { formatTumLine } from '../../src/formats/text/trajectory.js';
 import { simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 
 /** A binary PCD file of a scan, with the points' times if it has them. */

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { trajectoryErrors } from '../../src/evaluation/metrics.js';
-import { decodeCloud } from '../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { openRecording } from '../../src/formats/openRecording.js';
 import { between, poseLog } from '../../src/geometry/pose.js';
 import { symmetricEigen } from '../../src/geometry/symmetricEigen.js';

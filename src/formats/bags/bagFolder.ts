@@ -5,7 +5,7 @@ import { listFolder, listSome } from '../fileNames.js';
 import { isBagFile } from '../findRecording.js';
 import { describeFault, InputError } from '../inputError.js';
 import type { BagTopic } from '../recording.js';
-import { readTextFile } from '../textFile.js';
+import { readTextFile } from '../text/textFile.js';
 
 export interface BagFolder {
   /** In recorded order. */

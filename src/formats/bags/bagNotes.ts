@@ -1,5 +1,5 @@
 import { PRESETS, type PresetName } from '../../odometry/parameters.js';
-import { formatTumLine, parseTrajectory } from '../trajectory.js';
+import { formatTumLine, parseTrajectory } from '../text/trajectory.js';
 import type { BagNotes } from './bagFile.js';
 
 /**

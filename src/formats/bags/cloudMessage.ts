@@ -2,11 +2,11 @@ import rosmsg from '@foxglove/rosmsg';
 import { MessageReader as Ros1Reader } from '@foxglove/rosmsg-serialization';
 import { MessageReader as Ros2Reader } from '@foxglove/rosmsg2-serialization';
 import { InputError } from '../inputError.js';
-import type { PointCloud } from '../pointCloud.js';
-import { excerpt } from '../textFile.js';
-import { decompressMessage } from './decompress.js';
+import type { PointCloud } from '../clouds/pointCloud.js';
+import { excerpt } from '../text/textFile.js';
+import { decompressMessage } from './storage/decompress.js';
 import { ROS1_CLOUD, ROS2_CLOUD } from './messageDefinitions.js';
-import { isZstd } from './zstd.js';
+import { isZstd } from './storage/zstd.js';
 
 const READERS = new Map<string, { readMessage(bytes: Uint8Array): unknown }>([
   ['cdr', new Ros2Reader(rosmsg.parse(ROS2_CLOUD, { ros2: true }))],

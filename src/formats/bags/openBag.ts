@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { describeFault, InputError } from '../inputError.js';
 import type { BagTopic, RecordedCloud, Recording } from '../recording.js';
-import { formatSeconds } from '../textRows.js';
+import { formatSeconds } from '../text/textRows.js';
 import type { BagFile, BagMessage } from './bagFile.js';
 import { parseCloudMessage } from './cloudMessage.js';
 import { chooseCloudTopic, holdsClouds, mergeTopics } from './cloudTopic.js';

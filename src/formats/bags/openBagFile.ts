@@ -1,10 +1,10 @@
 import { KNOWN_INPUTS } from '../findRecording.js';
 import { describeFault, InputError } from '../inputError.js';
 import type { BagFile, Warn } from './bagFile.js';
-import { openFileSource } from './byteSource.js';
-import { openRecordFile } from './openRecordFile.js';
-import { unpackFile } from './unpackFile.js';
-import { isZstd } from './zstd.js';
+import { openFileSource } from './storage/byteSource.js';
+import { openRecordFile } from './storage/openRecordFile.js';
+import { unpackFile } from './storage/unpackFile.js';
+import { isZstd } from './storage/zstd.js';
 
 const MAGIC = { mcap: '\x89MCAP0\r\n', ros1: '#ROSBAG V2.0\n', db3: 'SQLite format 3\0' };
 const MAGIC_BYTES = 16;
@@ -32,11 +32,11 @@ async function openContainer(path: string, warn: Warn): Promise<BagFile> {
       return await openContainer(unpacked.path, warn).finally(() => unpacked.close());
     }
     const container = containerOf(start);
-    if (container === 'db3') return (await import('./openDb3.js')).openDb3(path, warn);
+    if (container === 'db3') return (await import('./storage/openDb3.js')).openDb3(path, warn);
     const format =
       container === 'mcap'
-        ? (await import('./mcapFormat.js')).mcapFormat()
-        : (await import('./ros1Format.js')).ROS1_FORMAT;
+        ? (await import('./storage/mcapFormat.js')).mcapFormat()
+        : (await import('./storage/ros1Format.js')).ROS1_FORMAT;
     const bag = await openRecordFile(format, file, warn);
     handedOver = true;
     return bag;

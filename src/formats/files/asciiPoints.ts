@@ -1,8 +1,14 @@
 import { InputError } from '../inputError.js';
 import { checkSize } from '../limits.js';
-import { DATATYPE, packFields, rowCloud, type PointCloud, type PointField } from '../pointCloud.js';
-import { decodeText, textLines } from '../textFile.js';
-import { numberRows } from '../textRows.js';
+import {
+  DATATYPE,
+  packFields,
+  rowCloud,
+  type PointCloud,
+  type PointField,
+} from '../clouds/pointCloud.js';
+import { decodeText, textLines } from '../text/textFile.js';
+import { numberRows } from '../text/textRows.js';
 import type { CloudHeader } from './cloudHeader.js';
 
 /** The `count` rows of text that follow the header, after `skippedRows` of something else. */

@@ -1,6 +1,6 @@
 import { InputError } from '../inputError.js';
 import { MAX_HEADER_BYTES } from '../limits.js';
-import { decodeText, excerpt, lineError } from '../textFile.js';
+import { decodeText, excerpt, lineError } from '../text/textFile.js';
 
 export interface HeaderLine {
   file: string;

@@ -1,5 +1,5 @@
 import { InputError } from '../inputError.js';
-import { DATATYPE, packFields, rowCloud, type PointCloud } from '../pointCloud.js';
+import { DATATYPE, packFields, rowCloud, type PointCloud } from '../clouds/pointCloud.js';
 
 export const KITTI_COLUMNS = 4;
 /** KITTI's layout first; then bare x, y, z; then those that add a ring or a time. */

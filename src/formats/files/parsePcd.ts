@@ -1,4 +1,4 @@
-import { checkPointCount } from '../cloudReader.js';
+import { checkPointCount } from '../clouds/cloudReader.js';
 import { InputError } from '../inputError.js';
 import { checkSize } from '../limits.js';
 import {
@@ -8,7 +8,7 @@ import {
   rowCloud,
   type PointCloud,
   type PointField,
-} from '../pointCloud.js';
+} from '../clouds/pointCloud.js';
 import { readAsciiPoints } from './asciiPoints.js';
 import { takeBinaryPoints } from './binaryPoints.js';
 import { headerError, readCloudHeader, wholeNumber, type HeaderLine } from './cloudHeader.js';

@@ -1,6 +1,12 @@
-import { checkPointCount, readValue } from '../cloudReader.js';
+import { checkPointCount, readValue } from '../clouds/cloudReader.js';
 import { InputError } from '../inputError.js';
-import { DATATYPE, DATATYPE_SIZE, packFields, rowCloud, type PointCloud } from '../pointCloud.js';
+import {
+  DATATYPE,
+  DATATYPE_SIZE,
+  packFields,
+  rowCloud,
+  type PointCloud,
+} from '../clouds/pointCloud.js';
 import { readAsciiPoints } from './asciiPoints.js';
 import { takeBinaryPoints } from './binaryPoints.js';
 import { headerError, readCloudHeader, wholeNumber, type HeaderLine } from './cloudHeader.js';

@@ -3,7 +3,7 @@ import zstd from '@foxglove/wasm-zstd';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parseCloudMessage } from '../../../src/formats/bags/cloudMessage.js';
-import { encodeCloud } from '../../../src/formats/encodeCloud.js';
+import { encodeCloud } from '../../../src/formats/clouds/encodeCloud.js';
 import { InputError } from '../../../src/formats/inputError.js';
 import { Random } from '../../../src/geometry/random.js';
 import { scratchFolder } from '../../support/cli.js';

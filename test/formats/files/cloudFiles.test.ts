@@ -1,12 +1,12 @@
 import { readFileSync, truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeCloud } from '../../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../../src/formats/clouds/decodeCloud.js';
 import { decompressLzf } from '../../../src/formats/files/lzf.js';
 import { parsePcd } from '../../../src/formats/files/parsePcd.js';
 import { parsePly } from '../../../src/formats/files/parsePly.js';
 import { InputError } from '../../../src/formats/inputError.js';
-import { checkCloudFileName, writeCloudFile } from '../../../src/formats/writeCloudFile.js';
+import { checkCloudFileName, writeCloudFile } from '../../../src/formats/files/writeCloudFile.js';
 import { Random } from '../../../src/geometry/random.js';
 import { scratchFolder } from '../../support/cli.js';
 import { CLOUD_FILES, pcdHeader, plyHeader, POINTS } from '../support/cloudFiles.js';

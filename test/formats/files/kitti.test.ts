@@ -1,5 +1,5 @@
 import { expect, it, describe } from 'vitest';
-import { decodeCloud } from '../../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../../src/formats/clouds/decodeCloud.js';
 import { between } from '../../../src/geometry/pose.js';
 import { rotationLog } from '../../../src/geometry/rotation.js';
 import { norm, subtract } from '../../../src/geometry/vector.js';

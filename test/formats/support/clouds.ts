@@ -1,5 +1,5 @@
-import { DATATYPE, DATATYPE_SIZE } from '../../../src/formats/pointCloud.js';
-import { stampFromNs } from '../../../src/formats/stamp.js';
+import { DATATYPE, DATATYPE_SIZE } from '../../../src/formats/clouds/pointCloud.js';
+import { stampFromNs } from '../../../src/formats/clouds/stamp.js';
 
 export const STAMP_NS = 1_700_000_000_250_000_000n;
 

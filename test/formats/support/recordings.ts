@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
-import { decodeCloud } from '../../../src/formats/decodeCloud.js';
+import { decodeCloud } from '../../../src/formats/clouds/decodeCloud.js';
 import { InputError } from '../../../src/formats/inputError.js';
 import { openRecording } from '../../../src/formats/openRecording.js';
 import { Odometry } from '../../../src/odometry/odometry.js';

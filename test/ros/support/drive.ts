@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
-import { nsFromStamp } from '../../../src/formats/stamp.js';
+import { nsFromStamp } from '../../../src/formats/clouds/stamp.js';
 import { between } from '../../../src/geometry/pose.js';
 import { angleBetween, rotationFromQuaternion } from '../../../src/geometry/rotation.js';
 import { norm, subtract } from '../../../src/geometry/vector.js';
-import { swingingWalk } from '../../../src/simulation/carried.js';
+import { swingingWalk } from '../../../src/simulation/paths/carried.js';
 import { handheldSwings } from '../../../src/simulation/scenarios.js';
 import { simulatedCloud } from '../../../src/simulation/simulatedRecording.js';
 import { Simulation } from '../../../src/simulation/simulation.js';

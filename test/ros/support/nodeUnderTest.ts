@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { afterAll, beforeAll, beforeEach } from 'vitest';
-import { nsFromStamp } from '../../../src/formats/stamp.js';
+import { nsFromStamp } from '../../../src/formats/clouds/stamp.js';
 import { CLI } from '../../support/cli.js';
 import { isolatedRosEnv, WITH_ROS } from '../../support/ros.js';
 import { Robot, until } from './robot.js';

@@ -2,15 +2,15 @@ import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { makeProblem } from '../../../bench/solver/problems.js';
 import { Random } from '../../../src/geometry/random.js';
-import { Kernel } from '../../../src/solver/kernel.js';
-import { eliminations } from '../../../src/solver/pencil.js';
-import { algorithm1 } from '../../../src/solver/reference/algorithm1.js';
-import { eliminationMatrices } from '../../../src/solver/reference/eliminationMatrices.js';
-import { pivotColumns } from '../../../src/solver/reference/pivotColumns.js';
+import { Kernel } from '../../../src/solver/closedForm/kernel.js';
+import { eliminations } from '../../../src/solver/closedForm/pencil.js';
+import { algorithm1 } from '../../../src/solver/closedForm/reference/algorithm1.js';
+import { eliminationMatrices } from '../../../src/solver/closedForm/reference/eliminationMatrices.js';
+import { pivotColumns } from '../../../src/solver/closedForm/reference/pivotColumns.js';
 import {
   quarticOf,
   referenceElimination,
-} from '../../../src/solver/reference/referenceElimination.js';
+} from '../../../src/solver/closedForm/reference/referenceElimination.js';
 import { costMatrixOf } from '../expectations.js';
 
 const kernel = Kernel.shared();

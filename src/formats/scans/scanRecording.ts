@@ -1,0 +1,64 @@
+import { extname } from 'node:path';
+import { describeFault } from '../inputError.js';
+import type { PointCloud } from '../clouds/pointCloud.js';
+import type { RecordedCloud, Recording } from '../recording.js';
+import { stampFromNs } from '../clouds/stamp.js';
+import {
+  columnsThatFit,
+  detectBinColumns,
+  isSerializedMessage,
+  parseBin,
+} from '../files/parseBin.js';
+import { readAhead } from './readAhead.js';
+import type { ScanFile } from './scanStamps.js';
+
+export interface ScanSet extends Pick<Recording, 'format' | 'preset' | 'reference' | 'warnings'> {
+  scans: ScanFile[];
+  frameId: string;
+  /** Numbers a point in .bin files. Default: detected. */
+  binColumns?: number;
+}
+
+/** A recording that holds one scan a file. A file that cannot be read is one fault among them. */
+export function scanRecording({ scans, frameId, binColumns, ...described }: ScanSet): Recording {
+  async function parse(bytes: Uint8Array, path: string): Promise<PointCloud> {
+    const extension = extname(path).toLowerCase();
+    if (extension === '.pcd') return (await import('../files/parsePcd.js')).parsePcd(bytes, path);
+    if (extension === '.ply') return (await import('../files/parsePly.js')).parsePly(bytes, path);
+    if (isSerializedMessage(bytes)) {
+      return (await import('../bags/cloudMessage.js')).parseCloudMessage(bytes, 'cdr');
+    }
+    binColumns ??= detectBinColumns(bytes);
+    return parseBin(bytes, binColumns ?? columnsThatFit(bytes.length));
+  }
+
+  async function* clouds(): AsyncGenerator<RecordedCloud> {
+    let index = 0;
+    for await (const bytes of readAhead(scans.map(({ path }) => path))) {
+      const { path, stampNs: recordedNs } = scans[index++];
+      try {
+        if (bytes instanceof Error) throw bytes;
+        const cloud = await parse(bytes, path);
+        const header = { stamp: stampFromNs(recordedNs), frame_id: frameId };
+        yield { cloud: cloud.header.frame_id ? cloud : { ...cloud, header }, recordedNs };
+      } catch (error) {
+        yield { fault: describeFault(path, error), recordedNs };
+      }
+    }
+  }
+
+  return { ...described, scanCount: scans.length, clouds, close: () => Promise.resolve() };
+}
+
+/** A reference is an extra: a fault in it is worth a warning, but does not stop the run. */
+export function optionalReference(
+  read: () => Recording['reference'],
+  warnings: string[],
+): Recording['reference'] {
+  try {
+    return read();
+  } catch (error) {
+    warnings.push(`the reference poses are not used: ${describeFault('', error)}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,56 @@
+import {
+  addOuter,
+  congruence,
+  diagonal6,
+  invertPositive,
+  rotation6,
+} from '../../geometry/matrix6.js';
+import type { Matrix3 } from '../../geometry/rotation.js';
+import type { Fit } from './fit.js';
+import type { MotionModel } from '../motion/motionModel.js';
+
+export interface Covariances {
+  poseCovariance: number[];
+  twistCovariance: number[];
+}
+
+// Each list holds three linear and three angular entries.
+/** The doubt about a velocity that no scan measured, in m/s and rad/s. */
+const BLIND_SPEED = [1, 1, 1, 0.5, 0.5, 0.5];
+/** No pose is claimed to be better than this, in metres and radians. */
+const BEST_POSE = [1e-4, 1e-4, 1e-4, 1e-6, 1e-6, 1e-6];
+// These two are calibrated on the simulator.
+/** The share of a jolt that deskewing at constant acceleration misses. */
+const MISSED_JOLT = [0.05, 0.05, 0.05, 0.015, 0.015, 0.015];
+/** The map's own error and Tukey's flat tail, neither of which the residuals show. */
+const INFLATION = 2.7;
+
+/** For a pose that is only a prediction, `seconds` after the last measured one. */
+export function blindCovariances(seconds: number): Covariances {
+  return {
+    poseCovariance: diagonal6(BLIND_SPEED.map((v, k) => (v * seconds + BEST_POSE[k]) ** 2)),
+    twistCovariance: diagonal6(BLIND_SPEED.map((v) => (10 * v) ** 2)),
+  };
+}
+
+/** For the fit with which `motion` was last updated. */
+export function fitCovariances(
+  fit: Fit,
+  motion: MotionModel,
+  odomFromSensor: Matrix3,
+): Covariances {
+  const { interval, heldFor, squaredJolt } = motion;
+  // The sandwich H⁻¹·S·H⁻¹ sees when the few matches that carry a direction are the noisy ones.
+  const pose = congruence(invertPositive(fit.information), fit.scatter).map((v) => INFLATION * v);
+  for (let k = 0; k < 6; k++) {
+    pose[k * 7] += BEST_POSE[k] ** 2 + ((MISSED_JOLT[k] * interval) ** 2 * squaredJolt[k]) / 2;
+  }
+  // A twist is the difference of two poses.
+  const twist = pose.map((value) => (2 * value) / interval ** 2);
+  for (const { motion: direction } of fit.weak) {
+    const blind = 1 / Math.hypot(...direction.map((part, k) => part / BLIND_SPEED[k]));
+    addOuter(twist, direction, blind ** 2);
+    addOuter(pose, direction, (blind * heldFor) ** 2);
+  }
+  return { poseCovariance: congruence(rotation6(odomFromSensor), pose), twistCovariance: twist };
+}
