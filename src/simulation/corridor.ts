@@ -18,7 +18,8 @@ export type Scenery = 'bare' | 'featured' | 'transition';
 export class CorridorSimulation extends Simulation {
   private readonly bare: [from: number, to: number];
 
-  constructor({ lidar, seconds, seed }: Omit<SimulationSetup, 'scene' | 'motion'>) {
+  constructor(settings: Omit<SimulationSetup, 'scene' | 'motion'>) {
+    const { lidar, seconds, seed } = settings;
     const walk = WALKING_SPEED * seconds;
     if (walk / 3 < lidar.maxRange) {
       const least = Math.ceil((3 * lidar.maxRange) / WALKING_SPEED);
@@ -28,7 +29,7 @@ export class CorridorSimulation extends Simulation {
     }
     const bare: [number, number] = [walk / 3 - lidar.maxRange, (2 * walk) / 3 + lidar.maxRange];
     const scene = corridorScene([-OVERRUN, walk + OVERRUN], bare, seed);
-    super({ scene, motion: steadyWalk, lidar, seconds, seed });
+    super({ ...settings, scene, motion: steadyWalk });
     this.bare = bare;
   }
 

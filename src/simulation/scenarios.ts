@@ -3,20 +3,14 @@ import { swingingWalk } from './paths/carried.js';
 import { CorridorSimulation } from './corridor.js';
 import { drive, type DrivePlan } from './paths/drive.js';
 import { officeScene, smallRoomScene } from './scenes/indoorScenes.js';
-import { HANDHELD_LIDAR, VEHICLE_LIDAR, type Lidar } from './sensors/lidar.js';
+import { HANDHELD_LIDAR, VEHICLE_LIDAR } from './sensors/lidar.js';
 import { smoothStep, throughPoses, wave, type Motion } from './paths/motion.js';
 import { fieldScene, streetScene } from './scenes/outdoorScenes.js';
+import { settle, type ScenarioOptions, type Settings } from './scenarioOptions.js';
 import { Simulation } from './simulation.js';
 import { standing } from './scenes/solid.js';
 
-export interface ScenarioOptions {
-  /** Each scenario has its own default. Except in the corridor, a shorter run is a prefix. */
-  seconds?: number;
-  /** Changes to the scenario's LiDAR. */
-  lidar?: Partial<Lidar>;
-  /** Of the scene's layout and the noise. Default 1. */
-  seed?: number;
-}
+export type { ScenarioOptions };
 
 /** Of the traffic in town, in m/s. */
 const TOWN_SPEED = 10;
@@ -92,20 +86,10 @@ export function corridor(options: ScenarioOptions = {}): CorridorSimulation {
   return new CorridorSimulation(settle(options, 60, { ...HANDHELD_LIDAR, maxRange: 10 }));
 }
 
-function settle(options: ScenarioOptions, seconds: number, lidar: Lidar) {
-  return {
-    seconds: options.seconds ?? seconds,
-    lidar: { ...lidar, ...options.lidar },
-    seed: options.seed ?? 1,
-  };
-}
-
 function inTown(motion: Motion, seconds: number, speed: number, settings: Settings): Simulation {
   const scene = streetScene(motion, seconds, speed, settings.seed);
   return new Simulation({ ...settings, scene, motion });
 }
-
-type Settings = ReturnType<typeof settle>;
 
 /** Slows to 6 m/s for a left and a right corner, then follows a winding road. */
 function townPlan(seconds: number, waitSeconds = 0): DrivePlan {

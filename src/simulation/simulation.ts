@@ -1,26 +1,33 @@
-import type { Pose } from '../geometry/pose.js';
+import { compose, type Pose } from '../geometry/pose.js';
 import { Random } from '../geometry/random.js';
 import { norm, subtract } from '../geometry/vector.js';
 import type { Scan } from '../odometry/scan/scan.js';
+import { Bundle } from './sensors/bundle.js';
+import type { Caster } from './sensors/caster.js';
 import { Fan } from './sensors/fan.js';
-import { columnAzimuth, type Lidar } from './sensors/lidar.js';
-import type { Motion } from './paths/motion.js';
+import { columnSeconds, type Lidar } from './sensors/lidar.js';
+import { poseOfMounting, type Motion, type Mounting } from './paths/motion.js';
 import type { Scene } from './scenes/scene.js';
-import { firingOf, solidsInSector } from './sensors/sector.js';
 import type { Solid } from './scenes/solid.js';
 
 /** A present-day clock, so that absolute point times lose the digits that they lose in the field. */
 const START_NS = 1_700_000_000_000_000_000n;
 /** More than the sensor and any vehicle close in on each other, in m/s. */
 const FASTEST_APPROACH = 100;
-const SECTOR_COLUMNS = 30;
 
 export type TimedScan = Scan & { times: Float32Array };
 
 export interface SimulationSetup {
   scene: Scene;
+  /** Of the base: the robot or hand that carries the LiDAR. */
   motion: Motion;
   lidar: Lidar;
+  /** Of the LiDAR on the base. Default: the two frames are one. */
+  mounting?: Mounting;
+  /** Parts of the robot that the LiDAR can see, in the base's frame. */
+  body?: readonly Solid[];
+  /** When the first sweep starts. Default 0. */
+  delaySeconds?: number;
   seconds: number;
   /** Of the range noise and the lost returns. */
   seed: number;
@@ -30,13 +37,25 @@ export interface SimulationSetup {
 export class Simulation {
   readonly lidar: Lidar;
   readonly scanCount: number;
+  readonly baseFromSensor: Pose;
+  /** Of the LiDAR. */
+  readonly motion: Motion;
 
   constructor(readonly setup: SimulationSetup) {
     this.lidar = setup.lidar;
     this.scanCount = Math.round(setup.seconds * setup.lidar.rateHz);
+    this.baseFromSensor = poseOfMounting(setup.mounting);
+    this.motion = setup.mounting
+      ? (seconds) => compose(setup.motion(seconds), this.baseFromSensor)
+      : setup.motion;
   }
 
-  /** The stamp of the instant `seconds` after the first sweep starts. */
+  /** The same simulation but for `changes`. */
+  with(changes: Partial<SimulationSetup>): Simulation {
+    return new Simulation({ ...this.setup, ...changes });
+  }
+
+  /** The stamp of the instant `seconds` into the motion. */
   stampAt(seconds: number): bigint {
     return START_NS + BigInt(Math.round(seconds * 1e9));
   }
@@ -47,7 +66,7 @@ export class Simulation {
 
   /** worldFromSensor, exact at any instant. */
   truthAt(stampNs: bigint): Pose {
-    return this.setup.motion(this.secondsAt(stampNs));
+    return this.motion(this.secondsAt(stampNs));
   }
 
   *scans(): Generator<TimedScan> {
@@ -68,47 +87,51 @@ export class Simulation {
 
   /** Every ray of one sweep, column after column from the lowest beam up; zeros for no return. */
   sweep(index: number): TimedScan {
-    const { scene, motion, lidar, seed } = this.setup;
-    const start = index / lidar.rateHz;
-    const solids = this.solidsInRange(start);
+    const { lidar, motion } = this;
+    const { scene, seed, delaySeconds = 0 } = this.setup;
+    const { beams, minRange, maxRange, noise, dropout } = lidar;
+    const start = delaySeconds + index / lidar.rateHz;
+    const view = { motion, start, solids: this.solidsInRange(start), terrain: scene.terrain };
     const random = new Random(seed * 1_000_003 + index);
-    const fan = new Fan(lidar, random);
-    const points = new Float32Array(3 * lidar.beams * lidar.columns);
-    const times = new Float32Array(lidar.beams * lidar.columns);
-    const firings = Array.from({ length: lidar.columns }, (_, column) =>
-      firingOf(lidar, motion, start, column),
-    );
-    for (let first = 0; first < lidar.columns; first += SECTOR_COLUMNS) {
-      const sector = firings.slice(first, first + SECTOR_COLUMNS);
-      const candidates = solidsInSector(solids, sector);
-      for (const firing of sector) {
-        fan.cast(firing, candidates, scene.terrain);
-        this.measure(fan, firing.column, random, points);
-        times.fill(firing.seconds, firing.column * lidar.beams, (firing.column + 1) * lidar.beams);
+    const toBody = this.rangesToBody(start, random);
+    const caster = this.casterWith(random);
+    const points = new Float32Array(3 * beams * lidar.columns);
+    const times = new Float32Array(beams * lidar.columns);
+    for (const column of caster.columns(view)) {
+      for (let beam = 0, ray = beams * column; beam < beams; beam++, ray++) {
+        const exact = toBody ? Math.min(caster.ranges[beam], toBody[ray]) : caster.ranges[beam];
+        if (exact >= maxRange) {
+          if (lidar.missesAtMaxRange) caster.place(beam, maxRange, points, 3 * ray);
+        } else if (exact >= minRange && random.uniform() >= dropout) {
+          caster.place(beam, exact + random.gaussian(noise), points, 3 * ray);
+        }
       }
+      times.fill(columnSeconds(lidar, column), column * beams, (column + 1) * beams);
     }
     return { stampNs: this.stampAt(start), points, times };
   }
 
-  private measure(fan: Fan, column: number, random: Random, points: Float32Array): void {
-    const { beams, minRange, maxRange, noise, dropout } = this.lidar;
-    const azimuth = columnAzimuth(this.lidar, column);
-    const cosine = Math.cos(azimuth);
-    const sine = Math.sin(azimuth);
-    for (let beam = 0, at = 3 * beams * column; beam < beams; beam++, at += 3) {
-      const exact = fan.ranges[beam];
-      if (exact < minRange || exact >= maxRange || random.uniform() < dropout) continue;
-      const range = exact + random.gaussian(noise);
-      points[at] = range * fan.cosines[beam] * cosine;
-      points[at + 1] = range * fan.cosines[beam] * sine;
-      points[at + 2] = range * fan.sines[beam];
-    }
+  private casterWith(random: Random): Caster {
+    const { lidar } = this;
+    return lidar.pattern ? new Bundle(lidar, lidar.pattern, random) : new Fan(lidar, random);
+  }
+
+  /** The body travels with the sensor, so it is cast in the base's frame, where both are still. */
+  private rangesToBody(start: number, random: Random): Float64Array | undefined {
+    const { body } = this.setup;
+    if (!body) return undefined;
+    const { beams, columns } = this.lidar;
+    const ranges = new Float64Array(beams * columns);
+    const caster = this.casterWith(random);
+    const view = { motion: () => this.baseFromSensor, start, solids: body };
+    for (const column of caster.columns(view)) ranges.set(caster.ranges, column * beams);
+    return ranges;
   }
 
   /** The solids that the sweep starting at `seconds` could reach, nearest first. */
   private solidsInRange(seconds: number): Solid[] {
-    const { scene, motion, lidar } = this.setup;
-    const { translation } = motion(seconds);
+    const { scene, lidar } = this.setup;
+    const { translation } = this.motion(seconds);
     return [...scene.fixed, ...(scene.movingAt?.(seconds) ?? [])]
       .map((solid) => ({ solid, gap: norm(subtract(solid.center, translation)) - solid.radius }))
       .filter(({ gap }) => gap < lidar.maxRange + FASTEST_APPROACH / lidar.rateHz)

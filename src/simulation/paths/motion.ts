@@ -6,8 +6,17 @@ import {
   type Matrix3,
 } from '../../geometry/rotation.js';
 
-/** worldFromSensor at any time, in seconds after the first sweep starts. */
+/** A pose in the world at any time, in seconds after the start. */
 export type Motion = (seconds: number) => Pose;
+
+/** Where a sensor sits on its parent, in metres and degrees. What is left out is 0. */
+export type Mounting = Partial<Record<'x' | 'y' | 'z' | 'roll' | 'pitch' | 'yaw', number>>;
+
+/** parentFromSensor. */
+export function poseOfMounting(mounting: Mounting = {}): Pose {
+  const { x = 0, y = 0, z = 0, roll = 0, pitch = 0, yaw = 0 } = mounting;
+  return { rotation: attitude(roll, pitch, yaw), translation: [x, y, z] };
+}
 
 /** Yaw about z, then pitch about the new y, then roll about the new x; in degrees. */
 export function attitude(roll: number, pitch: number, yaw: number): Matrix3 {

@@ -25,6 +25,24 @@ export function lorry(place: Place): Solid[] {
   ];
 }
 
+/** An articulated truck, 16.5 m long and 2.5 m wide. */
+export function truck(place: Place): Solid[] {
+  const axle = (ahead: number) => part('box', place, [ahead, 0, 0], [1, 2.4, 0.6]);
+  return [
+    part('box', place, [-1.45, 0, 0.6], [13.6, 2.5, 3.4]),
+    part('box', place, [7.1, 0, 0.4], [2.3, 2.4, 3]),
+    ...[-6, -4.6, 4, 7].map(axle),
+  ];
+}
+
+/** A robot's deck, and a mast behind a LiDAR that sits `height` metres above the base's origin. */
+export function robotBody(height: number): Solid[] {
+  return [
+    standing('box', [-0.3, 0, 0.1], [1.8, 1.1, height - 0.22]),
+    standing('box', [-0.9, 0, 0.1], [0.15, 0.7, height + 0.5]),
+  ];
+}
+
 export function person(place: Place): Solid[] {
   return [
     part('cylinder', place, [0, 0, 0], [0.3, 0.5, 1.5]),

@@ -1,15 +1,25 @@
+import type { Random } from '../../geometry/random.js';
 import type { Vector3 } from '../../geometry/vector.js';
+import { leafDepth } from './solid.js';
 
-const CELL = 2;
 /** Rays stride as if no ground were steeper; a steeper crest, if thin, may be stepped over. */
 export const STEEPEST_SLOPE = 0.15;
 const SHORTEST_STRIDE = 1;
 const HEIGHT_TOLERANCE = 1e-4;
 const MOST_REFINEMENTS = 30;
+/** A level ray meets rising ground at about this slope, which bounds its way through the grass. */
+const LEAST_INCIDENCE = 0.03;
 
 export interface Area {
   low: [x: number, y: number];
   high: [x: number, y: number];
+}
+
+export interface Surface {
+  /** Between the grid's nodes, in metres. Default 2. */
+  cell?: number;
+  /** The height of grass, which rays enter to a random depth, in metres. Default 0. */
+  grass?: number;
 }
 
 /** The ground: heights on a grid, bilinear in between, continued outwards from its border. */
@@ -19,23 +29,31 @@ export class Terrain {
   private readonly bottom: number;
   private readonly columns: number;
   private readonly rows: number;
+  private readonly cell: number;
+  private readonly grass: number;
 
-  constructor({ low, high }: Area, height: (x: number, y: number) => number) {
+  constructor(
+    { low, high }: Area,
+    height: (x: number, y: number) => number,
+    { cell = 2, grass = 0 }: Surface = {},
+  ) {
+    this.cell = cell;
+    this.grass = grass;
     [this.left, this.bottom] = low;
-    this.columns = Math.ceil((high[0] - low[0]) / CELL) + 2;
-    this.rows = Math.ceil((high[1] - low[1]) / CELL) + 2;
+    this.columns = Math.ceil((high[0] - low[0]) / cell) + 2;
+    this.rows = Math.ceil((high[1] - low[1]) / cell) + 2;
     this.heights = new Float64Array(this.columns * this.rows).map((_, node) =>
       height(
-        low[0] + CELL * (node % this.columns),
-        low[1] + CELL * Math.floor(node / this.columns),
+        low[0] + cell * (node % this.columns),
+        low[1] + cell * Math.floor(node / this.columns),
       ),
     );
   }
 
   heightAt(x: number, y: number): number {
-    const { heights, columns, rows } = this;
-    const u = clamp((x - this.left) / CELL, columns - 2);
-    const v = clamp((y - this.bottom) / CELL, rows - 2);
+    const { heights, columns, rows, cell } = this;
+    const u = clamp((x - this.left) / cell, columns - 2);
+    const v = clamp((y - this.bottom) / cell, rows - 2);
     const column = u | 0;
     const row = v | 0;
     const below = row * columns + column;
@@ -46,7 +64,13 @@ export class Terrain {
   }
 
   /** Shortens `ranges[beam]` to where the ray along the unit `direction` meets the ground. */
-  shorten(ranges: Float64Array, beam: number, origin: Vector3, direction: Float64Array): void {
+  shorten(
+    ranges: Float64Array,
+    beam: number,
+    origin: Vector3,
+    direction: Float64Array,
+    random: Random,
+  ): void {
     const fastestApproach = STEEPEST_SLOPE - direction[2];
     if (fastestApproach <= 0) return;
     const limit = ranges[beam];
@@ -66,7 +90,7 @@ export class Terrain {
       );
       const clearance = origin[2] + next * direction[2] - ground;
       if (Math.abs(clearance) < HEIGHT_TOLERANCE || refinements === MOST_REFINEMENTS) {
-        ranges[beam] = next;
+        ranges[beam] = this.grass > 0 ? this.inGrass(next, direction[2], random) : next;
         return;
       }
       if (clearance > 0) {
@@ -78,6 +102,11 @@ export class Terrain {
       }
       if (far < Infinity) refinements++;
     }
+  }
+
+  private inGrass(toSoil: number, rise: number, random: Random): number {
+    const entry = Math.max(toSoil - this.grass / Math.max(-rise, LEAST_INCIDENCE), 0);
+    return Math.min(entry + leafDepth(random), toSoil);
   }
 }
 

@@ -1,20 +1,21 @@
 import type { Random } from '../../geometry/random.js';
-import { dot, type Vector3Like } from '../../geometry/vector.js';
+import { dot } from '../../geometry/vector.js';
+import type { Caster, View } from './caster.js';
 import { Chord } from './chord.js';
-import { beamElevations, type Lidar } from './lidar.js';
-import type { Firing } from './sector.js';
-import type { Solid } from '../scenes/solid.js';
+import { beamElevations, columnAzimuth, type Lidar } from './lidar.js';
+import { firingOf, solidsInSector, type Firing } from './sector.js';
+import { leafDepth, toUnitShape, type Solid } from '../scenes/solid.js';
 import type { Terrain } from '../scenes/terrain.js';
 
-/** How far a ray travels in foliage, on average, before it meets a leaf; in metres. */
-const LEAF_FREE_PATH = 0.6;
+const SECTOR_COLUMNS = 30;
 
-/** Casts the beams of one column. They share a plane, so one test spares them most solids. */
-export class Fan {
-  readonly cosines: Float64Array;
-  readonly sines: Float64Array;
-  /** For each beam: to the nearest surface, or the LiDAR's greatest range. */
+/** Casts a spinning LiDAR. A column's beams share a plane, so one test spares them most solids. */
+export class Fan implements Caster {
   readonly ranges: Float64Array;
+  private readonly cosines: Float64Array;
+  private readonly sines: Float64Array;
+  private azimuthCosine = 1;
+  private azimuthSine = 0;
   private readonly chord = new Chord();
   private readonly direction = new Float64Array(3);
   private readonly offset = new Float64Array(3);
@@ -32,8 +33,31 @@ export class Fan {
     this.ranges = new Float64Array(lidar.beams);
   }
 
-  /** Fills `ranges`. It is fastest with the nearest solids first. */
-  cast(firing: Firing, solids: readonly Solid[], terrain?: Terrain): void {
+  *columns({ motion, start, solids, terrain }: View): Generator<number> {
+    const { lidar } = this;
+    const firings = Array.from({ length: lidar.columns }, (_, column) =>
+      firingOf(lidar, motion, start, column),
+    );
+    for (let first = 0; first < lidar.columns; first += SECTOR_COLUMNS) {
+      const sector = firings.slice(first, first + SECTOR_COLUMNS);
+      const candidates = solidsInSector(solids, sector);
+      for (const firing of sector) {
+        this.cast(firing, candidates, terrain);
+        const azimuth = columnAzimuth(lidar, firing.column);
+        this.azimuthCosine = Math.cos(azimuth);
+        this.azimuthSine = Math.sin(azimuth);
+        yield firing.column;
+      }
+    }
+  }
+
+  place(beam: number, range: number, points: Float32Array, at: number): void {
+    points[at] = range * this.cosines[beam] * this.azimuthCosine;
+    points[at + 1] = range * this.cosines[beam] * this.azimuthSine;
+    points[at + 2] = range * this.sines[beam];
+  }
+
+  private cast(firing: Firing, solids: readonly Solid[], terrain?: Terrain): void {
     this.ranges.fill(this.lidar.maxRange);
     for (const solid of solids) this.castOnSolid(firing, solid);
     if (terrain) this.castOnTerrain(firing, terrain);
@@ -62,7 +86,7 @@ export class Fan {
       direction[2] = cosine * outward[2] + sine * up[2];
       if (!chord.cut(shape, origin, direction) || chord.entry >= ranges[beam]) continue;
       let range = chord.entry;
-      if (shape === 'foliage') range -= LEAF_FREE_PATH * Math.log(1 - this.random.uniform());
+      if (shape === 'foliage') range += leafDepth(this.random);
       if (range < chord.exit && range < ranges[beam]) ranges[beam] = range;
     }
   }
@@ -71,21 +95,9 @@ export class Fan {
     const { direction, cosines, sines, ranges } = this;
     for (let beam = 0; beam < ranges.length; beam++) {
       for (let k = 0; k < 3; k++) direction[k] = cosines[beam] * outward[k] + sines[beam] * up[k];
-      terrain.shorten(ranges, beam, origin, direction);
+      terrain.shorten(ranges, beam, origin, direction, this.random);
     }
   }
-}
-
-/** A world vector in the frame where the solid spans −1 … 1, written into `result`. */
-function toUnitShape(
-  { worldFromSolid: m, halfSize }: Solid,
-  v: Vector3Like,
-  result: Float64Array,
-): Float64Array {
-  for (let k = 0; k < 3; k++) {
-    result[k] = (m[k] * v[0] + m[3 + k] * v[1] + m[6 + k] * v[2]) / halfSize[k];
-  }
-  return result;
 }
 
 /** Along the plane's normal n = a × b, the cube reaches |nx| + |ny| + |nz|. */
