@@ -6,12 +6,13 @@ import { formatBagMetadata } from '../formats/bags/formatBagMetadata.js';
 import { writeBag, type BagContent, type WrittenBag } from '../formats/bags/writeBag.js';
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
-import type { Recording } from '../formats/recording.js';
+import { readEntries, robotTopics, type Recording } from '../formats/recording.js';
 import { oneLine } from './shared/describeFailure.js';
 import { startProgress } from './shared/progress.js';
 
 interface ConvertOptions {
   topic?: string;
+  cloudsOnly?: boolean;
   overwrite?: boolean;
 }
 
@@ -26,6 +27,7 @@ export function define(command: Command): void {
     .argument('<input>', 'a bag, a KITTI sequence or drive, or a folder of clouds')
     .argument('<out>', 'the new bag’s folder, or one file whose name ends in .mcap')
     .option('--topic <name>', 'the cloud topic, where a bag has several')
+    .option('--clouds-only', 'leave out the transforms, IMU readings and odometry')
     .option('--overwrite', 'replace a bag that is there')
     .action(convert);
 }
@@ -38,8 +40,9 @@ async function convert(input: string, out: string, options: ConvertOptions): Pro
   try {
     mkdirSync(dirname(target.file), { recursive: true });
     const { topic = '/points', preset, reference } = recording;
-    const clouds = readableClouds(input, recording, stopOnSignal());
-    const written = await writeBag(partial, { topic, preset, reference, clouds });
+    const others = options.cloudsOnly ? [] : robotTopics(recording).map(({ name }) => name);
+    const entries = readableEntries(input, recording, others, stopOnSignal());
+    const written = await writeBag(partial, { topic, preset, reference, entries });
     renameSync(partial, target.file);
     if (target.metadata) {
       writeFileSync(target.metadata, formatBagMetadata(basename(target.file), written));
@@ -66,7 +69,7 @@ function chooseTarget(input: string, out: string, overwrite = false): Target {
   }
   const existing = [target.file, target.metadata].find((path) => path && existsSync(path));
   if (!existing) return target;
-  // The new bag holds one topic, so writing it over its source would lose the others.
+  // The new bag holds only some topics, so writing it over its source would lose the others.
   const sources = isFile ? [input] : [input, dirname(input)];
   if (sources.some((source) => isSame(source, target.file) || isSame(source, dirname(existing)))) {
     throw new InputError(`${out}: is where the input lies; choose another name`);
@@ -94,20 +97,21 @@ function stopOnSignal(): AbortSignal {
   return stop.signal;
 }
 
-async function* readableClouds(
+async function* readableEntries(
   input: string,
   recording: Recording,
+  others: string[],
   stop: AbortSignal,
-): BagContent['clouds'] {
+): BagContent['entries'] {
   const progress = await startProgress(recording.scanCount);
   const faults: string[] = [];
   let done = 0;
   try {
-    for await (const entry of recording.clouds()) {
-      if (entry.cloud) yield entry;
+    for await (const entry of readEntries(recording, others)) {
+      if ('kind' in entry || entry.cloud) yield entry;
       else faults.push(entry.fault);
-      progress.update(++done);
-      if (stop.aborted) break;
+      if (!('kind' in entry)) progress.update(++done);
+      if (stop.aborted && done > 0) break;
     }
   } finally {
     progress.stop();
@@ -123,5 +127,6 @@ function report(out: string, { topics }: WrittenBag, recording: Recording): void
   for (const warning of recording.warnings) console.error(`warning: ${oneLine(warning)}`);
   console.log(oneLine(`Wrote ${out}`));
   for (const { name, type, count } of topics) console.log(oneLine(`  ${name}: ${count} × ${type}`));
-  if ((recording.topics?.length ?? 0) > topics.length) console.log('Other topics are left out.');
+  const isLeftOut = ({ name }: { name: string }) => !topics.some((topic) => topic.name === name);
+  if (recording.topics?.some(isLeftOut)) console.log('Other topics are left out.');
 }

@@ -3,9 +3,10 @@ import { holdsClouds, TopicError } from '../formats/bags/cloudTopic.js';
 import { describeFields, describePointTimes } from '../formats/clouds/describeCloud.js';
 import { describeFault, InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
-import type { BagTopic, Recording } from '../formats/recording.js';
+import { readEntries, robotTopics, type BagTopic, type Recording } from '../formats/recording.js';
 import { nsFromStamp } from '../formats/clouds/stamp.js';
 import { formatSeconds } from '../formats/text/textRows.js';
+import { RobotSurvey } from './info/robotSurvey.js';
 import { oneLine } from './shared/describeFailure.js';
 
 type Row = [label: string, text: string];
@@ -60,7 +61,17 @@ async function describeScans(input: string, recording: Recording): Promise<Row[]
     [],
   ];
   let fullest: Row[] = [];
-  for await (const { cloud, fault, recordedNs } of recording.clouds()) {
+  const others = robotTopics(recording);
+  const survey = new RobotSurvey(others);
+  for await (const entry of readEntries(
+    recording,
+    others.map(({ name }) => name),
+  )) {
+    if ('kind' in entry) {
+      survey.add(entry);
+      continue;
+    }
+    const { cloud, fault, recordedNs } = entry;
     try {
       if (!cloud) throw new InputError(fault);
       const size = cloud.width * cloud.height;
@@ -86,7 +97,7 @@ async function describeScans(input: string, recording: Recording): Promise<Row[]
   recording.warnings.push(...faults);
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
   const points = least === most ? `${most} a scan` : `${least} to ${most} a scan`;
-  return [...timeRows(stamps, recorded), ['Points', points], ...fullest];
+  return [...timeRows(stamps, recorded), ['Points', points], ...fullest, ...survey.rows()];
 }
 
 function timeRows(stamps: bigint[], recorded: bigint[]): Row[] {

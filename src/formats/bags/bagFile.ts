@@ -2,9 +2,15 @@ import type { PresetName } from '../../odometry/parameters.js';
 import type { StampedPose } from '../../geometry/pose.js';
 import type { BagTopic } from '../recording.js';
 
-export interface BagMessage {
+/** A topic as one publisher, or one file, recorded it. */
+export interface Channel extends BagTopic {
+  id: number;
   /** `cdr` for ROS 2, `ros1` for ROS 1. */
   encoding: string;
+}
+
+export interface BagMessage {
+  channel: Channel;
   recordedNs: bigint;
   data: Uint8Array;
 }
@@ -22,7 +28,7 @@ export interface BagFile {
   topics: BagTopic[];
   notes?: BagNotes;
   /** In the order of their record times. What is damaged is left out, with a warning. */
-  messages(topic: string): AsyncIterable<BagMessage>;
+  messages(isWanted: (topic: BagTopic) => boolean): AsyncIterable<BagMessage>;
   close(): void;
 }
 

@@ -1,6 +1,6 @@
 import { listSome } from '../fileNames.js';
 import { InputError } from '../inputError.js';
-import type { BagTopic } from '../recording.js';
+import { findTopic, type BagTopic } from '../recording.js';
 
 const MOST_LISTED = 40;
 
@@ -45,10 +45,7 @@ export function chooseCloudTopic(path: string, topics: BagTopic[], asked?: strin
     if (clouds.length === 1) return clouds[0];
     throw refuse('holds several cloud topics', clouds, 'choose one with --topic');
   }
-  const bare = (name: string) => name.replace(/^\//, '');
-  const chosen =
-    clouds.find(({ name }) => name === asked) ??
-    clouds.find(({ name }) => bare(name) === bare(asked));
+  const chosen = findTopic(clouds, asked);
   if (chosen) return chosen;
   throw refuse(`holds no clouds on ${asked}`, clouds, 'choose one of these with --topic');
 }

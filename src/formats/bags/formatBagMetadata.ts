@@ -15,8 +15,8 @@ export function formatBagMetadata(
     version: 5,
     storage_identifier: 'mcap',
     ...extent,
-    topics_with_message_count: topics.map(({ name, type, count }) => ({
-      topic_metadata: { name, type, serialization_format: 'cdr', offered_qos_profiles: '' },
+    topics_with_message_count: topics.map(({ name, type, qos, count }) => ({
+      topic_metadata: { name, type, serialization_format: 'cdr', offered_qos_profiles: qos },
       message_count: count,
     })),
     compression_format: '',

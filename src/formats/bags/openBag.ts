@@ -1,12 +1,17 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { describeFault, InputError } from '../inputError.js';
-import type { BagTopic, RecordedCloud, Recording } from '../recording.js';
+import type { BagTopic, RecordedCloud, RecordedEntry, Recording } from '../recording.js';
+import { robotMessageKind } from '../robotMessages.js';
 import { formatSeconds } from '../text/textRows.js';
 import type { BagFile, BagMessage } from './bagFile.js';
 import { parseCloudMessage } from './cloudMessage.js';
 import { chooseCloudTopic, holdsClouds, mergeTopics } from './cloudTopic.js';
 import { openBagFile } from './openBagFile.js';
+import { parseRobotMessage } from './robotMessage.js';
+
+/** Bags are read synchronously. A pause after each cloud, or this many messages, lets Ctrl-C through. */
+const MESSAGES_PER_PAUSE = 1000;
 
 /** A bag's folder, or one file of it. */
 export async function openBag(path: string, askedTopic?: string): Promise<Recording> {
@@ -26,35 +31,65 @@ export async function openBag(path: string, askedTopic?: string): Promise<Record
       throw new InputError(`${damage}; no cloud is left; copy or record it again`);
     }
     const { name: topic, count: scanCount } = chooseCloudTopic(path, topics, askedTopic);
-    const clouds = () => readClouds(files, topic);
+    const entries = (others: readonly string[]) => readEntries(files, topic, others, warnings);
+    const clouds = () => entries([]) as AsyncIterable<RecordedCloud>;
     const close = () => Promise.resolve(files.close());
-    return { format, topic, topics, scanCount, ...notes, warnings, clouds, close };
+    return { format, topic, topics, scanCount, ...notes, warnings, clouds, entries, close };
   } catch (error) {
     files.close();
     throw error;
   }
 }
 
-async function* readClouds(files: BagFiles, topic: string): AsyncGenerator<RecordedCloud> {
+async function* readEntries(
+  files: BagFiles,
+  cloudTopic: string,
+  others: readonly string[],
+  warnings: string[],
+): AsyncGenerator<RecordedEntry> {
+  const isCloud = (topic: BagTopic) => topic.name === cloudTopic && holdsClouds(topic);
+  const damaged = new Set<string>();
+  let sincePause = 0;
   for await (const { path, file } of files.each()) {
-    for await (const message of file.messages(topic)) {
-      yield await toRecordedCloud(message, path);
-      // Bags are read synchronously; this lets Ctrl-C and timers through.
+    const kinds = new Map(
+      file.topics
+        .filter(({ name }) => others.includes(name))
+        .map((topic) => [topic, robotMessageKind(topic.name, topic.type)]),
+    );
+    for await (const message of file.messages((topic) => isCloud(topic) || !!kinds.get(topic))) {
+      const { channel, data, recordedNs } = message;
+      const kind = kinds.get(channel);
+      if (!kind) {
+        yield await toRecordedCloud(message, path);
+      } else {
+        try {
+          const parsed = await parseRobotMessage(kind, data, channel.encoding);
+          yield { topic: channel.name, recordedNs, ...parsed };
+        } catch (error) {
+          const advice = `damaged messages on ${channel.name} are left out`;
+          if (!damaged.has(channel.name))
+            warnings.push(`${faultAt(path, message, error)}; ${advice}`);
+          damaged.add(channel.name);
+        }
+      }
+      if (kind && ++sincePause < MESSAGES_PER_PAUSE) continue;
+      sincePause = 0;
       await setImmediate();
     }
   }
 }
 
 async function toRecordedCloud(message: BagMessage, path: string): Promise<RecordedCloud> {
-  const { data, encoding, recordedNs } = message;
+  const { data, channel, recordedNs } = message;
   try {
-    return { cloud: await parseCloudMessage(data, encoding), recordedNs };
+    return { cloud: await parseCloudMessage(data, channel.encoding), recordedNs };
   } catch (error) {
-    return {
-      fault: describeFault(`${path}, at ${formatSeconds(recordedNs)} s`, error),
-      recordedNs,
-    };
+    return { fault: faultAt(path, message, error), recordedNs };
   }
+}
+
+function faultAt(path: string, { recordedNs }: BagMessage, error: unknown): string {
+  return describeFault(`${path}, at ${formatSeconds(recordedNs)} s`, error);
 }
 
 /** Keeps one file open at a time, so that a bag of any length takes the same memory and disk. */

@@ -2,15 +2,17 @@ import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { between, compose, type StampedPose } from '../../geometry/pose.js';
 import { listFolder } from '../fileNames.js';
-import type { Recording } from '../recording.js';
+import type { RecordedMessage, Recording } from '../recording.js';
 import { readTrajectory } from '../text/trajectory.js';
 import { readLidarCalibration } from './kittiCalibration.js';
-import { readOxtsReference } from './oxts.js';
+import { oxtsReference, readOxtsMounting, readOxtsPackets } from './oxts.js';
+import { mountingMessage, oxtsMessages } from './oxtsMessages.js';
 import { KITTI_COLUMNS } from '../files/parseBin.js';
 import { rowsForScans } from './scanFiles.js';
 import { optionalReference, scanRecording } from './scanRecording.js';
 import { stampScans, type ScanFile } from './scanStamps.js';
 
+const FRAME_ID = 'velodyne';
 const SCAN_NAME = /^(\d{6}|\d{10})\.bin$/;
 
 /** Whether these are the files of a sequence's `velodyne` or a drive's `velodyne_points/data`. */
@@ -26,17 +28,35 @@ export function openKitti(scanFolder: string): Recording {
   const names = listFolder(scanFolder).files.filter((name) => SCAN_NAME.test(name));
   const paths = names.map((name) => join(scanFolder, name));
   const scans = stampScans(paths, [join(parent, isRaw ? 'timestamps.txt' : 'times.txt')], warnings);
-  const readReference = () =>
-    isRaw ? readOxtsReference(join(parent, '..'), scans) : readGroundTruth(parent, scans);
+  const extras = isRaw
+    ? readOxts(join(parent, '..'), scans, warnings)
+    : { reference: optionalReference(() => readGroundTruth(parent, scans), warnings) };
   return scanRecording({
     format: isRaw ? 'KITTI raw' : 'KITTI odometry',
     preset: 'kitti',
-    frameId: 'velodyne',
+    frameId: FRAME_ID,
     binColumns: KITTI_COLUMNS,
-    reference: optionalReference(readReference, warnings),
+    ...extras,
     scans,
     warnings,
   });
+}
+
+/** All that a raw drive's GPS/IMU gives. Without the calibration, its readings are still there. */
+function readOxts(drive: string, scans: ScanFile[], warnings: string[]) {
+  let messages: RecordedMessage[] = [];
+  const reference = optionalReference(() => {
+    const packets = readOxtsPackets(drive);
+    if (packets.length === 0) return undefined;
+    messages = oxtsMessages(packets);
+    const lidarFromImu = readOxtsMounting(drive);
+    const [packetNs, scanNs] = [packets[0].stampNs, scans[0].stampNs];
+    messages.unshift(
+      mountingMessage(FRAME_ID, lidarFromImu, packetNs < scanNs ? packetNs : scanNs),
+    );
+    return oxtsReference(packets, lidarFromImu, scans);
+  }, warnings);
+  return { reference, messages };
 }
 
 /** KITTI gives the left camera's poses, so the LiDAR's are Tr⁻¹·pose·Tr. */

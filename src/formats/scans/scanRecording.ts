@@ -1,7 +1,14 @@
 import { extname } from 'node:path';
 import { describeFault } from '../inputError.js';
 import type { PointCloud } from '../clouds/pointCloud.js';
-import type { RecordedCloud, Recording } from '../recording.js';
+import type {
+  BagTopic,
+  RecordedCloud,
+  RecordedEntry,
+  RecordedMessage,
+  Recording,
+} from '../recording.js';
+import { ROBOT_TYPES } from '../robotMessages.js';
 import { stampFromNs } from '../clouds/stamp.js';
 import {
   columnsThatFit,
@@ -17,10 +24,18 @@ export interface ScanSet extends Pick<Recording, 'format' | 'preset' | 'referenc
   frameId: string;
   /** Numbers a point in .bin files. Default: detected. */
   binColumns?: number;
+  /** What was recorded beside the scans, in order of time. */
+  messages?: RecordedMessage[];
 }
 
 /** A recording that holds one scan a file. A file that cannot be read is one fault among them. */
-export function scanRecording({ scans, frameId, binColumns, ...described }: ScanSet): Recording {
+export function scanRecording({
+  scans,
+  frameId,
+  binColumns,
+  messages = [],
+  ...described
+}: ScanSet): Recording {
   async function parse(bytes: Uint8Array, path: string): Promise<PointCloud> {
     const extension = extname(path).toLowerCase();
     if (extension === '.pcd') return (await import('../files/parsePcd.js')).parsePcd(bytes, path);
@@ -47,7 +62,28 @@ export function scanRecording({ scans, frameId, binColumns, ...described }: Scan
     }
   }
 
-  return { ...described, scanCount: scans.length, clouds, close: () => Promise.resolve() };
+  async function* entries(topics: readonly string[]): AsyncGenerator<RecordedEntry> {
+    const wanted = messages.filter(({ topic }) => topics.includes(topic));
+    let next = 0;
+    for await (const entry of clouds()) {
+      while (next < wanted.length && wanted[next].recordedNs <= entry.recordedNs)
+        yield wanted[next++];
+      yield entry;
+    }
+    yield* wanted.slice(next);
+  }
+
+  const others = messages.length > 0 && { topics: topicsOf(messages), entries };
+  const close = () => Promise.resolve();
+  return { ...described, ...others, scanCount: scans.length, clouds, close };
+}
+
+function topicsOf(messages: RecordedMessage[]): BagTopic[] {
+  const topics = new Map<string, Required<BagTopic>>();
+  for (const { topic: name, kind } of messages) {
+    topics.set(name, { name, type: ROBOT_TYPES[kind], count: (topics.get(name)?.count ?? 0) + 1 });
+  }
+  return [...topics.keys()].sort().map((name) => topics.get(name)!);
 }
 
 /** A reference is an extra: a fault in it is worth a warning, but does not stop the run. */

@@ -7,7 +7,7 @@ import { Odometry } from '../../../src/odometry/odometry.js';
 import { PRESETS } from '../../../src/odometry/parameters.js';
 import { scratchFolder } from '../../support/cli.js';
 import { dataPath, describeWithData } from '../../support/realData.js';
-import { floats, pointsOf, readAll, refusalOf } from '../support/recordings.js';
+import { floats, pointsOf, readAll, readAllEntries, refusalOf } from '../support/recordings.js';
 import { SAVED_AS, writeTree } from '../support/recordings.js';
 
 const scratch = scratchFolder();
@@ -101,7 +101,9 @@ describe('KITTI raw', () => {
   const times = (...ends) =>
     ends.map((end) => (end ? `2011-09-26 13:00:0${end}\n` : '\n')).join('');
   // Heading north at 1e-5° of latitude a packet, which is 1.1132 m.
-  const packet = (k) => [49 + k * 1e-5, 8, 100, 0, 0, Math.PI / 2, ...Array(24).fill(0)].join(' ');
+  // Each later column holds its own number.
+  const rest = Array.from({ length: 24 }, (_, k) => 6 + k);
+  const packet = (k) => [49 + k * 1e-5, 8, 100, 0, 0, Math.PI / 2, ...rest].join(' ');
   const DRIVE = {
     '2011_09_26/calib_imu_to_velo.txt':
       'calib_time: 25-May-2012\nR: 0 1 0 -1 0 0 0 0 1\nT: 1 2 3\n',
@@ -125,6 +127,39 @@ describe('KITTI raw', () => {
       expect(recording.reference[1].pose.translation).toEqual(near([0, -1.5 * 1.1132, 0], 3));
     },
   );
+
+  const TOPICS = ['/imu', '/tf_static', '/wheel_odom'];
+
+  it('gives the OXTS as an IMU and as wheels, with their mounting', async () => {
+    const { topics, entries } = await readAllEntries(tree(DRIVE), TOPICS);
+    expect(topics.map(({ name }) => name)).toEqual(TOPICS);
+    expect(entries.map(({ kind = 'cloud' }) => kind).join(' ')).toBe(
+      'tf_static imu odometry cloud imu odometry cloud imu odometry',
+    );
+    const [mounting, imu, wheels] = [0, 4, 5].map((k) => entries[k].message);
+    expect(mounting.transforms).toMatchObject([
+      {
+        header: { frame_id: 'velodyne' },
+        child_frame_id: 'imu',
+        transform: { translation: { x: 1, y: 2, z: 3 }, rotation: { z: expect.closeTo(-0.707) } },
+      },
+    ]);
+    expect(imu).toMatchObject({
+      header: { frame_id: 'imu', stamp: { sec: 1317042000, nanosec: 100_000_001 } },
+      linear_acceleration: { x: 11, y: 12, z: 13 },
+      angular_velocity: { x: 17, y: 18, z: 19 },
+    });
+    expect(wheels.child_frame_id).toBe('imu');
+    expect(wheels.twist.twist).toMatchObject({ linear: { x: 8 }, angular: { z: 19 } });
+    expect(wheels.pose.pose.position.x).toBeCloseTo((8 / 19) * Math.sin(1.9), 9);
+  });
+
+  it('keeps the readings of a drive that lacks its calibration', async () => {
+    const lacking = tree({ ...DRIVE, '2011_09_26/calib_imu_to_velo.txt': null });
+    const { topics, warnings } = await readAllEntries(lacking, TOPICS);
+    expect(topics.map(({ name }) => name)).toEqual(['/imu', '/wheel_odom']);
+    expect(warnings).toEqual([expect.stringContaining('calib_imu_to_velo.txt')]);
+  });
 });
 
 describeWithData('the real KITTI', () => {

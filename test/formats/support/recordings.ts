@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import { decodeCloud } from '../../../src/formats/clouds/decodeCloud.js';
 import { InputError } from '../../../src/formats/inputError.js';
 import { openRecording } from '../../../src/formats/openRecording.js';
+import { readEntries } from '../../../src/formats/recording.js';
 import { Odometry } from '../../../src/odometry/odometry.js';
 
 /** The recording, with all its clouds copied out, and its faults. */
@@ -20,6 +21,18 @@ export async function readAll(input, options = undefined) {
     await recording.close();
   }
   return { ...recording, clouds, faults, recordedNs };
+}
+
+/** The recording, with its clouds and the messages of `topics` in one list. */
+export async function readAllEntries(input, topics) {
+  const recording = await openRecording(input);
+  const entries = [];
+  try {
+    for await (const entry of readEntries(recording, topics)) entries.push(entry);
+  } finally {
+    await recording.close();
+  }
+  return { ...recording, entries };
 }
 
 /** The one-line message with which the input is refused. */

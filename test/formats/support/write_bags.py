@@ -111,10 +111,11 @@ def leave_in_wal(file):
     live.unlink()
 
 
-plan = json.loads(Path(sys.argv[1]).read_text())
-for bag in plan['bags']:
-    write(bag, plan['scans'])
-    if 'mcap' in bag:
-        rewrite_mcap(next(Path(bag['path']).glob('*.mcap')), bag['mcap'])
-    if bag.get('wal'):
-        leave_in_wal(next(Path(bag['path']).glob('*.db3')))
+if __name__ == '__main__':
+    plan = json.loads(Path(sys.argv[1]).read_text())
+    for bag in plan['bags']:
+        write(bag, plan['scans'])
+        if 'mcap' in bag:
+            rewrite_mcap(next(Path(bag['path']).glob('*.mcap')), bag['mcap'])
+        if bag.get('wal'):
+            leave_in_wal(next(Path(bag['path']).glob('*.db3')))

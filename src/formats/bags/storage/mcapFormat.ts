@@ -1,9 +1,10 @@
 import { MCAP_MAGIC, McapIndexedReader, McapStreamReader, Opcode } from '@mcap/core';
 import type { Channel as McapChannel } from '@mcap/core';
 import { InputError } from '../../inputError.js';
+import type { Channel } from '../bagFile.js';
 import { NOTES_NAME, parseNotes } from '../bagNotes.js';
 import type { ByteSource } from './byteSource.js';
-import type { BagIndex, BagRecord, Channel, RecordFormat } from './records.js';
+import type { BagIndex, BagRecord, RecordFormat } from './records.js';
 
 /** An opcode, then the content's length. */
 const FRAME_BYTES = 9;

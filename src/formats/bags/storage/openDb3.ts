@@ -3,8 +3,10 @@ import { join, resolve } from 'node:path';
 import sqlite, { type Database } from 'node-sqlite3-wasm';
 import { InputError } from '../../inputError.js';
 import { checkSize } from '../../limits.js';
+import type { BagTopic } from '../../recording.js';
 import { formatSeconds } from '../../text/textRows.js';
-import { byRecordTime, type BagFile, type BagMessage, type Warn } from '../bagFile.js';
+import type { BagFile, BagMessage, Channel, Warn } from '../bagFile.js';
+import { inRecordOrder } from './recordOrder.js';
 import { makeScratchFolder } from './scratch.js';
 
 interface Row {
@@ -12,37 +14,54 @@ interface Row {
   topicId: number;
   recordedNs: bigint;
   size: number;
+  /** Of a small message. A large one is fetched when its turn comes. */
+  data?: Uint8Array;
 }
+
+/** The wanted rows that follow one in the table. */
+interface Span {
+  afterId: number;
+  earliestNs: bigint;
+}
+
+/** Rows are listed this many at a time, so that hours of a fast IMU take no more memory. */
+const SPAN_ROWS = 2048;
+/** Holds an Imu or an Odometry, for which a query each would cost more than decoding them. */
+const SMALL_BYTES = 1024;
 
 /** A rosbag2 file in SQLite storage. */
 export function openDb3(path: string, warn: Warn): BagFile {
   const database = openUntouched(path);
-  const topics = readTopics(database);
   const counts = countMessages(database);
+  const topics = readTopics(database).map((topic) => ({
+    ...topic,
+    count: counts && (counts.get(topic.id) ?? 0),
+  }));
 
-  // eslint-disable-next-line @typescript-eslint/require-await -- the other containers must wait
-  async function* messages(topic: string): AsyncGenerator<BagMessage> {
-    const wanted = topics.filter(({ name }) => name === topic);
-    const encodings = new Map(wanted.map(({ id, encoding }) => [id, encoding]));
-    const { rows, isWhole } = listMessages(database, [...encodings.keys()]);
-    let lost = 0;
+  async function* messages(isWanted: (topic: BagTopic) => boolean): AsyncGenerator<BagMessage> {
+    const wanted = new Map(topics.filter(isWanted).map((topic) => [topic.id, topic]));
+    const rowsAfter = `FROM messages NOT INDEXED WHERE id > ? AND topic_id IN (${[...wanted.keys()].join()}) ORDER BY id LIMIT ${SPAN_ROWS}`;
+    let isWhole = true;
     let lastNs: bigint | undefined;
-    for (const { id, topicId, recordedNs, size } of rows.sort(byRecordTime)) {
-      let data: unknown;
+    const rows = inRecordOrder(listSpans(database, rowsAfter), ({ afterId }) =>
+      listRows(database, rowsAfter, afterId, () => (isWhole = false)),
+    );
+    for await (const { id, topicId, recordedNs, size, data: small } of rows) {
+      let data: unknown = small;
       try {
-        checkSize(`the message at ${formatSeconds(recordedNs)} s`, size);
-        data = database.get('SELECT data FROM messages WHERE id = ?', id)?.data;
+        if (!small) checkSize(`the message at ${formatSeconds(recordedNs)} s`, size);
+        data ??= database.get('SELECT data FROM messages WHERE id = ?', id)?.data;
       } catch (error) {
         if (error instanceof InputError) warn(error.message);
       }
       if (!(data instanceof Uint8Array)) {
-        lost++;
+        isWhole = false;
         continue;
       }
       lastNs = recordedNs;
-      yield { encoding: encodings.get(topicId)!, recordedNs, data };
+      yield { channel: wanted.get(topicId)!, recordedNs, data };
     }
-    if (isWhole && lost === 0) return;
+    if (isWhole) return;
     const end =
       lastNs === undefined
         ? ''
@@ -50,16 +69,7 @@ export function openDb3(path: string, warn: Warn): BagFile {
     warn(`is cut off or damaged${end}`);
   }
 
-  return {
-    format: 'rosbag2 (db3)',
-    topics: topics.map(({ id, name, type }) => ({
-      name,
-      type,
-      count: counts && (counts.get(id) ?? 0),
-    })),
-    messages,
-    close: () => database.close(),
-  };
+  return { format: 'rosbag2 (db3)', topics, messages, close: () => database.close() };
 }
 
 /**
@@ -88,7 +98,7 @@ function openUntouched(path: string): Database {
   }
 }
 
-function readTopics(database: Database) {
+function readTopics(database: Database): Channel[] {
   const sql = 'SELECT id, name, type, serialization_format AS encoding FROM topics';
   return (database.all(sql) as Record<string, string | number>[]).map((row) => ({
     id: Number(row.id),
@@ -107,24 +117,46 @@ function countMessages(database: Database): Map<number, number> | undefined {
   }
 }
 
-/** Without the payloads, which SQLite would hold in memory to sort them. */
-function listMessages(database: Database, topicIds: number[]): { rows: Row[]; isWhole: boolean } {
+function listSpans(database: Database, rowsAfter: string): Span[] {
+  const sql = `SELECT min(timestamp) AS earliest, max(id) AS last FROM (SELECT id, timestamp ${rowsAfter})`;
+  const spans: Span[] = [];
+  let afterId = -1;
+  try {
+    for (;;) {
+      const { earliest, last } = database.get(sql, afterId)!;
+      if (last === null) return spans;
+      spans.push({ afterId, earliestNs: BigInt(earliest as bigint) });
+      afterId = Number(last);
+    }
+  } catch {
+    // The damage lies within the next span, whose first rows may be whole.
+    return [...spans, { afterId, earliestNs: spans.at(-1)?.earliestNs ?? 0n }];
+  }
+}
+
+/** As far as the table can be read. */
+function listRows(database: Database, rowsAfter: string, afterId: number, onDamage: () => void) {
   const rows: Row[] = [];
   try {
     const statement = database.prepare(
-      `SELECT id, topic_id, timestamp, length(data) AS size FROM messages NOT INDEXED
-       WHERE topic_id IN (${topicIds.map(() => '?').join()})`,
+      `SELECT id, topic_id, timestamp, length(data) AS size,
+       CASE WHEN length(data) <= ${SMALL_BYTES} THEN data END AS data ${rowsAfter}`,
     );
     try {
-      for (const { id, topic_id, timestamp, size } of statement.iterate(topicIds)) {
-        const recordedNs = BigInt(timestamp as bigint);
-        rows.push({ id: Number(id), topicId: Number(topic_id), recordedNs, size: Number(size) });
+      for (const { id, topic_id, timestamp, size, data } of statement.iterate(afterId)) {
+        rows.push({
+          id: Number(id),
+          topicId: Number(topic_id),
+          recordedNs: BigInt(timestamp as bigint),
+          size: Number(size),
+          data: data instanceof Uint8Array ? data : undefined,
+        });
       }
     } finally {
       statement.finalize();
     }
-    return { rows, isWhole: true };
   } catch {
-    return { rows, isWhole: false };
+    onDamage();
   }
+  return rows;
 }

@@ -1,5 +1,6 @@
-import { byRecordTime, type BagFile, type BagMessage, type Warn } from '../bagFile.js';
+import type { BagFile, BagMessage, Channel, Warn } from '../bagFile.js';
 import { withoutZeroTail, type ByteSource, type FileSource } from './byteSource.js';
+import { inRecordOrder } from './recordOrder.js';
 import {
   chunkRecords,
   openChunk,
@@ -9,10 +10,7 @@ import {
 } from './records.js';
 import { surveyRecords, warnOfChunk } from './surveyRecords.js';
 
-/** Chunks that overlap in time are merged within this much memory. */
-const MAX_WAITING_BYTES = 128 * 2 ** 20;
-
-/** An MCAP file or a ROS 1 bag. Only the chunks that hold the topic asked for are read. */
+/** An MCAP file or a ROS 1 bag. Only the chunks that hold the topics asked for are read. */
 export async function openRecordFile(
   format: RecordFormat,
   opened: FileSource,
@@ -22,12 +20,12 @@ export async function openRecordFile(
   const stored = await format.readIndex(file).catch(() => undefined);
   const { channels, spans, notes } = stored ?? (await surveyRecords(format, file, warn));
 
-  async function readSpan(span: Span, encodings: Map<number, string>): Promise<BagMessage[]> {
+  async function readSpan(span: Span, wanted: Map<number, Channel>): Promise<BagMessage[]> {
     const found: BagMessage[] = [];
     const take = (record: BagRecord, source: ByteSource) => {
-      if (record.kind !== 'message' || !encodings.has(record.channel)) return;
+      if (record.kind !== 'message' || !wanted.has(record.channel)) return;
       const data = source.read(record.dataStart, record.end - record.dataStart);
-      found.push({ encoding: encodings.get(record.channel)!, recordedNs: record.recordedNs, data });
+      found.push({ channel: wanted.get(record.channel)!, recordedNs: record.recordedNs, data });
     };
     for (let position = span.start, end = Infinity; position < span.end; position = end) {
       try {
@@ -50,30 +48,12 @@ export async function openRecordFile(
     return found;
   }
 
-  async function* messages(topic: string): AsyncGenerator<BagMessage> {
-    const wanted = channels.filter(({ name }) => name === topic);
-    const encodings = new Map(wanted.map(({ id, encoding }) => [id, encoding]));
-    const queue = spans
-      .filter((span) => span.channels.length === 0 || span.channels.some((id) => encodings.has(id)))
-      .sort((a, b) => Number(a.earliestNs - b.earliestNs));
-
-    let waiting: BagMessage[] = [];
-    for (const [k, span] of queue.entries()) {
-      waiting = [...waiting, ...(await readSpan(span, encodings))].sort(byRecordTime);
-      // A message is due once no unread span can hold an earlier one.
-      const isDue = ({ recordedNs }: BagMessage) =>
-        k + 1 === queue.length || recordedNs <= queue[k + 1].earliestNs;
-      while (waiting.length > 0 && (isDue(waiting[0]) || heldBytes(waiting) > MAX_WAITING_BYTES)) {
-        yield waiting.shift()!;
-      }
-    }
-  }
+  const messages: BagFile['messages'] = (isWanted) => {
+    const wanted = new Map(channels.filter(isWanted).map((channel) => [channel.id, channel]));
+    const mayHoldSome = ({ channels: ids }: Span) =>
+      ids.length === 0 || ids.some((id) => wanted.has(id));
+    return inRecordOrder(spans.filter(mayHoldSome), (span) => readSpan(span, wanted));
+  };
 
   return { format: format.name, topics: channels, notes, messages, close: () => opened.close() };
-}
-
-/** A message keeps its whole chunk alive. */
-function heldBytes(messages: BagMessage[]): number {
-  const buffers = new Set(messages.map(({ data }) => data.buffer));
-  return [...buffers].reduce((sum, buffer) => sum + buffer.byteLength, 0);
 }

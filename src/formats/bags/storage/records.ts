@@ -1,7 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { InputError } from '../../inputError.js';
-import type { BagTopic } from '../../recording.js';
-import type { BagNotes } from '../bagFile.js';
+import type { BagNotes, Channel } from '../bagFile.js';
 import { memorySource, type ByteSource } from './byteSource.js';
 import { decompress } from './decompress.js';
 import { decompressZstdBlocks } from './zstd.js';
@@ -9,11 +8,6 @@ import { decompressZstdBlocks } from './zstd.js';
 // MCAP files and ROS 1 bags have one shape: a row of records, some of them chunks of further
 // records, then an index. The libraries read the index. They need it whole and stop at the first
 // fault, so the records are walked here, which saves all that is intact in a damaged file.
-
-export interface Channel extends BagTopic {
-  id: number;
-  encoding: string;
-}
 
 export interface MessageRecord {
   kind: 'message';

@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { formatSeconds } from '../../text/textRows.js';
-import type { Warn } from '../bagFile.js';
+import type { Channel, Warn } from '../bagFile.js';
 import type { ByteSource } from './byteSource.js';
 import { chunkRecords, openChunk } from './records.js';
-import type { BagIndex, BagRecord, Channel, RecordFormat, Span } from './records.js';
+import type { BagIndex, BagRecord, RecordFormat, Span } from './records.js';
 
 /** Messages outside chunks are grouped, so that the index stays small. */
 const SPAN_BYTES = 4 * 2 ** 20;
