@@ -1,16 +1,16 @@
-import type { Motion } from './motion.js';
+import type { Vector6 } from './vector6.js';
 import type { Matrix3 } from './rotation.js';
 
-/** 36 numbers by rows, over motions. These run for every scan, where ml-matrix is too slow. */
+/** 36 numbers by rows, over six-vectors. These run for every scan, where ml-matrix is too slow. */
 export type Matrix6 = number[];
 
-export function diagonal6(values: Motion): Matrix6 {
+export function diagonal6(values: Vector6): Matrix6 {
   const matrix = new Array<number>(36).fill(0);
   for (let k = 0; k < 6; k++) matrix[k * 7] = values[k];
   return matrix;
 }
 
-/** Turns the translation and the rotation of a motion alike. */
+/** Turns the translation and the rotation of a six-vector alike. */
 export function rotation6(rotation: Matrix3): Matrix6 {
   const matrix = new Array<number>(36).fill(0);
   for (let i = 0; i < 9; i++) {
@@ -21,7 +21,7 @@ export function rotation6(rotation: Matrix3): Matrix6 {
 }
 
 /** Adds factor·v·vᵀ in place. */
-export function addOuter(matrix: Matrix6, v: Motion, factor: number): void {
+export function addOuter(matrix: Matrix6, v: Vector6, factor: number): void {
   for (let i = 0; i < 36; i++) matrix[i] += v[i % 6] * v[Math.floor(i / 6)] * factor;
 }
 

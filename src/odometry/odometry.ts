@@ -9,16 +9,17 @@ import {
 } from '../geometry/pose.js';
 import { checkPose, checkScan } from './scan/argumentChecks.js';
 import { blindCovariances, fitCovariances } from './registration/covariance.js';
+import { AT_REST } from './kernel/deskewing.js';
 import { Kernel } from './kernel/kernel.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
 import type { OdometryResult } from './result.js';
 import type { Scan } from './scan/scan.js';
 import { contentFault, sizeFault } from './scan/scanFaults.js';
-import { Sweep } from './scan/sweep.js';
+import { thinScan } from './scan/sweep.js';
 import { Timeline } from './scan/timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
-import { nameDirections } from './registration/weakDirections.js';
+import { nameDirections } from './registration/openDirections.js';
 
 /** Point times that span more scan intervals than this are in some other unit. */
 const MAX_SWEEP_INTERVALS = 4;
@@ -28,7 +29,6 @@ export class Odometry {
   /** Shared with the parts below, which read it anew for every scan. */
   private readonly settings: OdometryParameters;
   private readonly kernel = new Kernel();
-  private readonly sweep = new Sweep(this.kernel);
   private readonly said = new Set<string>();
   private notices: string[] = [];
   private timeline = new Timeline();
@@ -36,12 +36,13 @@ export class Odometry {
   private odomFromMap = identityPose();
   private last = restingResult();
   private lastMapFromSensor = identityPose();
-  private hasScan = false;
+  /** Unset once another scan has replaced its points in the kernel. */
+  private lastOutcome?: Outcome;
 
   /** Throws a ParameterError for an unknown name or a value out of range. */
   constructor(parameters: Partial<OdometryParameters> = {}) {
     this.settings = resolveParameters(parameters);
-    this.tracker = new Tracker(this.kernel, this.sweep, this.settings);
+    this.tracker = new Tracker(this.kernel, this.settings);
   }
 
   get parameters(): OdometryParameters {
@@ -54,7 +55,7 @@ export class Odometry {
     this.notices = [];
     const tick = this.timeline.judge(scan);
     if (tick.rebasedByNs !== undefined) {
-      this.tracker.motion.shiftClock(tick.rebasedByNs);
+      this.tracker.history.stampNs += tick.rebasedByNs;
       const substitute = scan.arrivalNs === undefined ? 'assuming 10 Hz' : 'using arrival times';
       this.sayOnce(`the clouds' stamps are all zero; ${substitute}`);
     }
@@ -62,19 +63,22 @@ export class Odometry {
       const cause = tick.behind ? `is ${tick.behind.toFixed(3)} s before` : 'repeats';
       return this.refuse('dropped', `the stamp ${cause} that of the last scan`);
     }
-    const fault = sizeFault(scan) ?? this.load(scan);
-    if (fault) return this.refuse('rejected', fault);
+    const badSize = sizeFault(scan);
+    if (badSize) return this.refuse('rejected', badSize);
+    this.lastOutcome = undefined;
+    const thinned = thinScan(this.kernel, scan, this.settings);
+    const badContent = contentFault(scan, thinned, this.kernel, this.settings);
+    if (badContent) return this.refuse('rejected', badContent);
 
     if (tick.order === 'rewound') {
       this.restart();
       this.notices.push(`the clock jumped back by ${tick.behind.toFixed(3)} s; odometry was reset`);
     }
     this.timeline.advance(tick, scan.arrivalNs);
-    this.sweep.takeSample(this.settings);
-    const stampNs = tick.stampNs + BigInt(Math.round(this.sweep.midTime * 1e9));
-    const outcome = this.tracker.track(stampNs, this.canDeskew());
+    const stampNs = tick.stampNs + BigInt(Math.round(thinned.midTime * 1e9));
+    const outcome = this.tracker.track(thinned, stampNs, this.canDeskew(thinned.duration));
     this.lastMapFromSensor = outcome.pose;
-    this.hasScan = true;
+    this.lastOutcome = outcome;
     this.last = this.describe(outcome, stampNs);
     return this.last;
   }
@@ -102,32 +106,25 @@ export class Odometry {
 
   /** The map as x, y, z in the odom frame, one point for each occupied `voxel_size` cube. */
   localMap(): Float32Array {
-    return this.tracker.keeper.map.centroids(this.odomFromMap);
+    return this.tracker.map.voxels.centroids(this.odomFromMap);
   }
 
   /** The last scan, thinned and deskewed, as x, y, z in the sensor's frame. Empty if rejected. */
   lastScan(): Float32Array {
-    return this.hasScan ? this.sweep.positions(this.tracker.sweepMotion) : new Float32Array(0);
+    const outcome = this.lastOutcome;
+    if (!outcome) return new Float32Array(0);
+    return outcome.sweep.positions('fit' in outcome ? outcome.fit.path : AT_REST);
   }
 
   private restart(): void {
-    this.sweep.reset();
-    this.tracker = new Tracker(this.kernel, this.sweep, this.settings);
+    this.tracker = new Tracker(this.kernel, this.settings);
     this.odomFromMap = this.lastMapFromSensor = identityPose();
     this.last = restingResult();
-    this.hasScan = false;
+    this.lastOutcome = undefined;
   }
 
-  /** Thins the scan, and returns why it is unusable, if it is. */
-  private load(scan: Scan): string | undefined {
-    this.hasScan = false;
-    this.sweep.load(scan, this.settings);
-    return contentFault(scan, this.sweep, this.kernel, this.settings);
-  }
-
-  private canDeskew(): boolean {
+  private canDeskew(duration: number): boolean {
     if (!this.settings.deskew) return false;
-    const { duration } = this.sweep;
     const tooLong = duration > MAX_SWEEP_INTERVALS * (this.timeline.usualInterval || Infinity);
     if (duration === 0) {
       this.sayOnce('the points carry no distinct times, so scans are not deskewed');
@@ -142,24 +139,24 @@ export class Odometry {
 
   private describe(outcome: Outcome, stampNs: bigint): OdometryResult {
     const pose = compose(this.odomFromMap, outcome.pose);
-    const { motion } = this.tracker;
+    const { history } = this.tracker;
     const common = {
       state: outcome.state,
       notices: this.notices,
       stampNs,
       pose,
-      twist: scaleTwist(motion.twist, 1),
-      points: this.sweep.validCount,
+      twist: scaleTwist(history.twist, 1),
+      points: outcome.sweep.thinned.validCount,
     };
     if (!('fit' in outcome)) {
       const { message, interval } = outcome;
       return { ...common, ...blindCovariances(interval), message, matches: 0, residual: 0 };
     }
     const { fit } = outcome;
-    const message = fit.weak.length
-      ? `the scene does not fix the motion ${nameDirections(fit.weak)}; holding the prediction there`
+    const message = fit.open.length
+      ? `the scene does not fix the motion ${nameDirections(fit.open)}; holding the prediction there`
       : '';
-    const covariances = fitCovariances(fit, motion, pose.rotation);
+    const covariances = fitCovariances(fit, history, pose.rotation);
     return { ...common, ...covariances, message, matches: fit.matches, residual: fit.residual };
   }
 

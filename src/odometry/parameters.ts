@@ -108,3 +108,15 @@ export function resolveParameters(
   }
   return parameters;
 }
+
+/** Every length that the odometry works with follows from `voxel_size`. All are in metres. */
+export function scalesOf({ voxel_size }: Pick<OdometryParameters, 'voxel_size'>) {
+  return {
+    /** The cells that thin a scan, and the map's voxels near the sensor. */
+    fine: voxel_size / 2,
+    /** Within this range the rays are dense enough for cells and voxels of half the size. */
+    closeRange: 12 * voxel_size,
+    /** Tukey's last cut-off. */
+    cutoff: 0.3 * voxel_size,
+  };
+}

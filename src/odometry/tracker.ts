@@ -1,67 +1,78 @@
 import { orthonormalize, type Pose } from '../geometry/pose.js';
-import { Expectation } from './registration/expectation.js';
-import type { Fit } from './registration/fit.js';
+import { AT_REST } from './kernel/deskewing.js';
 import type { Kernel } from './kernel/kernel.js';
-import { MapKeeper } from './map/mapKeeper.js';
-import { MotionModel, steadyMotion, type Prediction } from './motion/motionModel.js';
+import type { Thinned } from './kernel/thinning.js';
+import { LocalMap } from './map/localMap.js';
+import { ConstantVelocity } from './motion/constantVelocity.js';
+import { PoseHistory } from './motion/poseHistory.js';
+import { steadyPath, type Prediction, type Predictor } from './motion/predictor.js';
 import type { OdometryParameters } from './parameters.js';
-import { Registration, type Effort } from './registration/registration.js';
-import { search } from './registration/search.js';
-import { AT_REST, type Sweep } from './scan/sweep.js';
+import type { Fit } from './registration/fit.js';
+import { FitBaseline } from './registration/fitBaseline.js';
+import { register, type Problem } from './registration/registration.js';
+import { findPose } from './registration/search.js';
+import { sampleSweep, type Sweep } from './scan/sweep.js';
 
-export type Outcome = { pose: Pose } & (
+export type Outcome = { pose: Pose; sweep: Sweep } & (
   | { state: 'initializing' | 'lost'; message: string; interval: number }
   | { state: 'tracking' | 'degenerate'; fit: Fit }
 );
 
-const FULL_EFFORT: Effort = { widening: 4, points: Infinity, solves: 10, tolerance: 0.15 };
-/** A pose far from the prediction must score this many times better than the one near it. */
-const SEARCH_MARGIN = 1.05;
 /** However slow the sensor, a map is not given up for fewer lost scans. */
 const MIN_LOST_SCANS = 3;
 
 /** Follows the sensor through one map after another. All poses are mapFromSensor. */
 export class Tracker {
-  readonly motion = new MotionModel();
-  readonly keeper: MapKeeper;
-  /** How the loaded scan is best deskewed. */
-  sweepMotion = AT_REST;
-  private readonly registration: Registration;
-  private expectation = new Expectation();
+  readonly history = new PoseHistory();
+  readonly map: LocalMap;
+  private readonly predictor: Predictor = new ConstantVelocity(this.history);
+  private baseline = new FitBaseline();
   private mapState: 'none' | 'stale' | 'good' = 'none';
   /** The map's first scan, kept until the second shows how to deskew it. */
   private skewedSeed?: Float32Array;
+  private sampleCellSize?: number;
   private lostScans = 0;
 
   constructor(
-    kernel: Kernel,
-    private readonly sweep: Sweep,
+    private readonly kernel: Kernel,
     private readonly parameters: OdometryParameters,
   ) {
-    this.keeper = new MapKeeper(kernel, sweep, parameters);
-    this.registration = new Registration(kernel, sweep, parameters);
+    this.map = new LocalMap(kernel, parameters);
   }
 
-  /** Places the loaded scan, which describes the instant `stampNs`. */
-  track(stampNs: bigint, deskew: boolean): Outcome {
-    if (this.mapState === 'none') return this.startMap(this.motion.pose, stampNs, 0, 'first scan');
-    const prediction = this.motion.predict(stampNs, deskew);
-    const { pose: predicted, interval } = prediction;
-    if (this.mapState === 'stale') return this.startMap(predicted, stampNs, interval, 'new map');
+  /** A scan's whole way, from its thinned points to the map. It describes the instant `stampNs`. */
+  track(thinned: Thinned, stampNs: bigint, deskew: boolean): Outcome {
+    const { map, parameters } = this;
+    // Thin further, to the points that are matched.
+    const sweep = sampleSweep(this.kernel, thinned, parameters, this.sampleCellSize);
+    this.sampleCellSize = sweep.nextCellSize;
 
+    // Predict.
+    const prediction = this.predictor.predict(stampNs, deskew);
+    if (this.mapState === 'none') {
+      return this.startMap(sweep, { ...prediction, interval: 0 }, 'first scan');
+    }
+    if (this.mapState === 'stale') return this.startMap(sweep, prediction, 'new map');
+
+    // Deskew, match, weight and solve, from the prediction and, if need be, from other guesses.
+    const problem = { sweep, target: map.target, prediction, parameters };
     const seed = deskew && this.skewedSeed;
-    const fit = seed ? this.findSecondPose(prediction, seed) : this.findPose(prediction);
-    if (!fit || this.expectation.isWrong(fit)) return this.coast(prediction, stampNs, fit);
+    const fit = seed
+      ? this.findSecondPose(problem, seed)
+      : findPose(problem, map.voxels, this.baseline);
 
+    // Judge.
+    if (!fit || this.baseline.isWrong(fit)) return this.coast(sweep, prediction, fit);
+
+    // Learn, and map.
     fit.pose = orthonormalize(fit.pose);
-    this.motion.update(fit, stampNs, prediction.deskew);
-    this.keeper.offer(fit);
-    this.expectation.learn(fit);
-    this.sweepMotion = fit.motion;
+    this.history.add(fit, stampNs);
+    this.predictor.correct(fit, prediction);
+    this.baseline.learn(fit);
+    map.offer(sweep, fit);
     this.skewedSeed = undefined;
     this.lostScans = 0;
-    const state = fit.weak.length ? 'degenerate' : 'tracking';
-    return { state, pose: fit.pose, fit };
+    return { state: fit.open.length ? 'degenerate' : 'tracking', pose: fit.pose, sweep, fit };
   }
 
   /** The next scan starts a new map where the sensor is predicted to be. */
@@ -69,54 +80,44 @@ export class Tracker {
     if (this.mapState === 'good') this.mapState = 'stale';
   }
 
-  /** Registers from the prediction, and searches widely when that fits poorly or was far off. */
-  private findPose(prediction: Prediction): Fit | undefined {
-    const { registration, sweep, keeper, expectation } = this;
-    const near = registration.refine(keeper.target, prediction.pose, prediction, FULL_EFFORT);
-    const predictedWell = near && near.correction < this.parameters.voxel_size;
-    if (predictedWell && !expectation.isPoor(near)) return near;
-
-    const start = search(registration, sweep, keeper.map, prediction, expectation.convincingScore);
-    const far = start && registration.refine(keeper.target, start, prediction, FULL_EFFORT);
-    if (!near || !far) return near ?? far;
-    return far.score > (predictedWell ? SEARCH_MARGIN : 1) * near.score ? far : near;
-  }
-
   /**
-   * Two skewed scans match best as they are. The motion found deskews the map's first scan, which
-   * then gives a better motion.
+   * Two skewed scans match best as they are. The velocity found deskews the map's first scan, which
+   * then gives a better velocity.
    */
-  private findSecondPose(prediction: Prediction, seed: Float32Array): Fit | undefined {
-    let fit = this.findPose({ ...prediction, deskew: false });
-    const second = this.sweep.save();
-    for (let pass = 0; pass < 2 && fit && !this.expectation.isWrong(fit); pass++) {
-      this.sweep.restore(seed);
-      this.keeper.restart(prediction.previous, steadyMotion(prediction, fit.pose));
-      this.sweep.restore(second);
-      fit = this.registration.refine(this.keeper.target, fit.pose, prediction, FULL_EFFORT);
+  private findSecondPose(problem: Problem, seed: Float32Array): Fit | undefined {
+    const { sweep, prediction } = problem;
+    const skewed = { ...problem, prediction: { ...prediction, deskew: false } };
+    let fit = findPose(skewed, this.map.voxels, this.baseline);
+    for (let pass = 0; pass < 2 && fit && !this.baseline.isWrong(fit); pass++) {
+      const first = sweep.deskewSaved(seed, steadyPath(prediction, fit.pose));
+      this.map.restart(first, prediction.previous);
+      fit = register(problem, fit.pose);
     }
     return fit;
   }
 
   /** Carries on from the prediction and leaves the map alone, until it is time for a new one. */
-  private coast({ pose, interval }: Prediction, stampNs: bigint, fit?: Fit): Outcome {
+  private coast(sweep: Sweep, prediction: Prediction, fit?: Fit): Outcome {
+    const { pose, interval } = prediction;
     const share = Math.round(100 * (fit?.coverage ?? 0));
     const cause = `only ${share} % of the points lie on planes of the map`;
     if (++this.lostScans >= MIN_LOST_SCANS && interval >= this.parameters.lost_timeout) {
-      return this.startMap(pose, stampNs, interval, `new map: ${cause}`);
+      return this.startMap(sweep, prediction, `new map: ${cause}`);
     }
-    this.sweepMotion = AT_REST;
-    return { state: 'lost', pose, interval, message: `${cause}; following the prediction` };
+    return { state: 'lost', pose, sweep, interval, message: `${cause}; following the prediction` };
   }
 
-  private startMap(pose: Pose, stampNs: bigint, interval: number, message: string): Outcome {
-    this.keeper.restart(pose, AT_REST);
-    this.motion.restart(pose, stampNs);
-    this.expectation = new Expectation();
-    this.sweepMotion = AT_REST;
-    this.skewedSeed = this.sweep.duration > 0 ? this.sweep.save() : undefined;
+  private startMap(
+    sweep: Sweep,
+    { pose, stampNs, interval }: Prediction,
+    message: string,
+  ): Outcome {
+    this.map.restart(sweep.deskewThinned(AT_REST), pose);
+    this.history.restart(pose, stampNs);
+    this.baseline = new FitBaseline();
+    this.skewedSeed = sweep.thinned.duration > 0 ? sweep.save() : undefined;
     this.mapState = 'good';
     this.lostScans = 0;
-    return { state: 'initializing', pose, interval, message };
+    return { state: 'initializing', pose, sweep, interval, message };
   }
 }

@@ -1,5 +1,3 @@
-import { tukeyWeight } from './tukey.js';
-
 /** 4.685 deviations keep 95 % efficiency, and a deviation is 1.4826 median residuals. */
 const CUTOFF_IN_MEDIANS = 4.685 * 1.4826;
 const SHRINK = 0.6;
@@ -50,6 +48,12 @@ export function reweight<Solution>(
     residuals = problem.residuals(solution);
   }
   return { solution, factors };
+}
+
+/** Tukey's biweight, the factor on a squared residual: (1 − (residual/cutoff)²)², then zero. */
+function tukeyWeight(residual: number, cutoff: number): number {
+  const slack = 1 - (residual / cutoff) ** 2;
+  return slack > 0 ? slack * slack : 0;
 }
 
 function median(values: number[]): number {

@@ -2,12 +2,8 @@ import type { Pose } from '../geometry/pose.js';
 import { rotate, type Matrix3 } from '../geometry/rotation.js';
 import { symmetricEigen } from '../geometry/symmetricEigen.js';
 import { scale, type Vector3 } from '../geometry/vector.js';
-import {
-  CONSTANT_INDEX,
-  COST_SIZE,
-  TRANSLATION_INDEX,
-  rotationSize,
-} from './closedForm/costAccumulator.js';
+import { rotationSize } from './closedForm/costAccumulator.js';
+import { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX } from './closedForm/kernel.js';
 import type { UndeterminedDirection } from './solution.js';
 
 /** Curvature this far below the cost's own size is not told from rounding. */

@@ -12,7 +12,7 @@ import { norm } from '../../src/geometry/vector.js';
 import { Odometry } from '../../src/odometry/odometry.js';
 import { fastStart, handheldSwings } from '../../src/simulation/scenarios.js';
 import '../../src/solver/closedForm/allDegrees.js';
-import { minimizeCost } from '../../src/solver/closedForm/minimizeCost.js';
+import { minimizeCost, pathCounts } from '../../src/solver/closedForm/minimizeCost.js';
 import { errorsIn, expectTracked, posesOf, track } from '../support/tracking.js';
 
 vi.mock('../../src/solver/closedForm/minimizeCost.js', { spy: true });
@@ -48,6 +48,17 @@ describe('the solver', () => {
     const without = track(scans);
     vi.mocked(minimizeCost).mockRestore();
     expect(errorsIn(office, without).ate).toBeGreaterThan(20 * errorsIn(office, clean).ate);
+  });
+
+  test.each([
+    ['an office', () => scans],
+    ['a street', () => fastStart({ seconds: 1 }).scans()],
+  ])('finds the poses in %s by the pencil itself, not by the fallback', (_, scansOf) => {
+    const before = { ...pathCounts };
+    track(scansOf());
+    const direct = pathCounts.leastRoot - before.leastRoot;
+    expect(direct).toBeGreaterThan(20);
+    expect(pathCounts.fallback - before.fallback).toBeLessThanOrEqual(0.05 * direct);
   });
 
   test.each([8, 9])('gives the same poses at degree %i', (solver_degree) => {

@@ -7,7 +7,7 @@ import { simulatePose } from '../../bench/paper/poseTrials.js';
 import { between } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { smallRoom } from '../../src/simulation/scenarios.js';
-import { expectPose } from '../solver/pnpSupport.js';
+import { expectPose } from '../solver/pnp/pnpSupport.js';
 import { chromiumPath, launchChromium, NO_CHROMIUM } from '../support/chromium.js';
 
 const random = new Random(1);

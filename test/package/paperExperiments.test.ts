@@ -7,7 +7,7 @@ import { simulatePose } from '../../bench/paper/poseTrials.js';
 import { transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { multiply, RADIANS_PER_DEGREE, rotationExp } from '../../src/geometry/rotation.js';
-import { mean } from '../solver/pnpSupport.js';
+import { mean } from '../solver/pnp/pnpSupport.js';
 
 const random = new Random(1);
 

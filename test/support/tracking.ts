@@ -4,7 +4,7 @@ import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { openRecording } from '../../src/formats/openRecording.js';
 import { between, poseLog } from '../../src/geometry/pose.js';
 import { symmetricEigen } from '../../src/geometry/symmetricEigen.js';
-import { dotMotions, motionOfTwist } from '../../src/geometry/motion.js';
+import { dot6, vectorOfTwist } from '../../src/geometry/vector6.js';
 import { norm } from '../../src/geometry/vector.js';
 import { Odometry } from '../../src/odometry/odometry.js';
 import { hasNewPose } from '../../src/odometry/result.js';
@@ -36,10 +36,10 @@ export function shareInsideBound(simulation, results) {
   const inside = results.slice(1).filter(({ stampNs, twist, twistCovariance }, i) => {
     const before = results[i].stampNs;
     const step = between(simulation.truthAt(before), simulation.truthAt(stampNs));
-    const truth = motionOfTwist(poseLog(step, Number(stampNs - before) / 1e9));
-    const error = motionOfTwist(twist).map((value, k) => value - truth[k]);
+    const truth = vectorOfTwist(poseLog(step, Number(stampNs - before) / 1e9));
+    const error = vectorOfTwist(twist).map((value, k) => value - truth[k]);
     const terms = symmetricEigen(twistCovariance, 6).map(
-      ({ value, vector }) => dotMotions(vector, error) ** 2 / value,
+      ({ value, vector }) => dot6(vector, error) ** 2 / value,
     );
     return terms.reduce((sum, term) => sum + term) < chiSquared95;
   });

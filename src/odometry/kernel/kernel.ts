@@ -1,79 +1,41 @@
-import { compileModule } from './generated/wasm.js';
+import { instantiate, POINT_BYTES } from './generated/wasm.js';
 
-interface Exported {
-  readonly value: number;
+export { GRAZING, RANGE_NOISE } from './generated/wasm.js';
+
+/** A point is x, y, z and its time. */
+export const POINT_FLOATS = POINT_BYTES / Float32Array.BYTES_PER_ELEMENT;
+
+/** Points in the kernel's memory. They last until the step that made them runs again. */
+export interface Points {
+  address: number;
+  count: number;
+  /** They are every `step`th of the points that they were made from. */
+  step: number;
 }
-
-/** The exports of ./assembly, which documents them. Buffers are byte addresses. */
-interface Exports extends Record<BufferName | NumberName, Exported> {
-  memory: WebAssembly.Memory;
-  clearGrid(): void;
-  addChunk(
-    count: number,
-    stride: number,
-    size: number,
-    near: number,
-    far: number,
-    close: number,
-  ): number;
-  takeCentroids(sine: number, cosine: number, midTime: number): number;
-  takeSample(count: number, size: number): number;
-  deskew(points: number, count: number, step: number): number;
-  copyPoints(points: number, count: number, step: number): number;
-  dropTimes(count: number): void;
-  clearMap(finestSize: number): void;
-  insert(points: number, count: number, close: number): void;
-  evict(firstBucket: number, bucketCount: number, range: number): void;
-  listCentroids(): number;
-  matchMap(count: number, width: number): void;
-  overlap(count: number): number;
-  clearMatches(): void;
-  addMatch(point: number, ...planeWeightAndWidth: number[]): void;
-  sumNormals(): void;
-  sumFacing(...motion: number[]): void;
-  weighByPull(): void;
-  accumulate(withVelocity: boolean, interval: number): void;
-}
-
-export type BufferName =
-  | 'chunk'
-  | 'chunkTimes'
-  | 'thinned'
-  | 'sample'
-  | 'deskewed'
-  | 'sweep'
-  | 'placement'
-  | 'centroids'
-  | 'normalSpread'
-  | 'gram';
-
-type NumberName =
-  | 'CHUNK_FLOATS'
-  | 'MAX_POINTS'
-  | 'MAX_VOXELS'
-  | 'BUCKETS'
-  | 'GRAZING'
-  | 'RANGE_NOISE'
-  | 'earliest'
-  | 'latest'
-  | 'voxelCount'
-  | 'facingPoints'
-  | 'facingWeight'
-  | 'matchCount'
-  | 'candidateCount';
-
-let compiled: WebAssembly.Module | undefined;
 
 /** The loops over points, in WebAssembly, with a memory of fixed size that holds scan and map. */
 export class Kernel {
-  readonly wasm: Exports;
+  /** For the bindings in this folder alone. */
+  readonly wasm = instantiate();
 
-  constructor() {
-    compiled ??= compileModule();
-    this.wasm = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+  floats(address: number, length: number): Float32Array {
+    return new Float32Array(this.wasm.memory.buffer, address, length);
   }
 
-  floats(name: BufferName, length: number): Float32Array {
-    return new Float32Array(this.wasm.memory.buffer, this.wasm[name].value, length);
+  /** The points in place, `POINT_FLOATS` numbers each. */
+  view({ address, count }: Points): Float32Array {
+    return this.floats(address, count * POINT_FLOATS);
+  }
+
+  /** A copy of the points as x, y, z. */
+  positions(points: Points): Float32Array {
+    const source = this.view(points);
+    const positions = new Float32Array(3 * points.count);
+    for (let from = 0, to = 0; to < positions.length; from += POINT_FLOATS, to += 3) {
+      positions[to] = source[from];
+      positions[to + 1] = source[from + 1];
+      positions[to + 2] = source[from + 2];
+    }
+    return positions;
   }
 }

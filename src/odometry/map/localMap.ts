@@ -1,86 +1,57 @@
-import type { Pose } from '../../geometry/pose.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { scalesOf } from '../scales.js';
-import type { Target } from '../target.js';
+import { between, identityPose, type Pose } from '../../geometry/pose.js';
+import { shiftAt } from '../../geometry/vector6.js';
+import type { Kernel, Points } from '../kernel/kernel.js';
+import type { Target } from '../kernel/matches.js';
+import { VoxelMap } from '../kernel/voxelMap.js';
+import { scalesOf, type OdometryParameters } from '../parameters.js';
+import type { Fit } from '../registration/fit.js';
+import type { Sweep } from '../scan/sweep.js';
+import { PreviousScan } from './previousScan.js';
 
-/** Finest voxels along the edge of a block. */
-const BLOCK_CELLS = 8;
-/** Far blocks are freed a share at a time, so that no scan pays for the whole map. */
-const EVICTION_ROUNDS = 16;
+/** A view is new when it shifts points this near, in metres, by half a voxel. */
+const VIEW_ARM = 2;
+/** In a wide scene it takes more: this share of the distance to the things seen. */
+const VIEW_PARALLAX = 0.02;
+/** It is also new when the scene has changed so much that the score falls to this share. */
+const CHANGED_SCENE = 0.85;
 
-/** Planes around the sensor, in voxels of four sizes. See ./assembly/voxelMap.ts. */
-export class LocalMap implements Target {
-  private scales = scalesOf(1);
-  private round = 0;
-  private readonly placement: Float32Array;
-  private readonly origin: Int32Array;
+/** Decides which scans enter the map, and keeps what the mode registers against. */
+export class LocalMap {
+  /** In scan_to_scan mode it holds the previous scan alone, and serves only the search. */
+  readonly voxels: VoxelMap;
+  readonly target: Target;
+  private readonly previousScan?: PreviousScan;
+  private lastView: { pose: Pose; score?: number } = { pose: identityPose() };
 
   constructor(
-    private readonly kernel: Kernel,
-    voxelSize: number,
+    kernel: Kernel,
+    private readonly parameters: OdometryParameters,
   ) {
-    this.clear(voxelSize);
-    this.placement = kernel.floats('placement', 28);
-    this.origin = new Int32Array(this.placement.buffer, this.placement.byteOffset + 112, 3);
+    this.voxels = new VoxelMap(kernel, scalesOf(parameters).fine);
+    if (parameters.mode === 'scan_to_scan') this.previousScan = new PreviousScan(kernel);
+    this.target = this.previousScan ?? this.voxels;
   }
 
-  clear(voxelSize: number): void {
-    this.scales = scalesOf(voxelSize);
-    this.kernel.wasm.clearMap(this.scales.fine);
+  /** Makes these points the whole map. */
+  restart(points: Points, mapFromSensor: Pose): void {
+    this.voxels.clear(scalesOf(this.parameters).fine);
+    this.add(points, mapFromSensor);
   }
 
-  match(count: number, mapFromSensor: Pose, width: number): void {
-    this.place(mapFromSensor);
-    this.kernel.wasm.matchMap(count, width);
+  /** The same view, added again and again, would turn any three points into a confident plane. */
+  offer(sweep: Sweep, { pose, path, score, arm }: Fit): void {
+    if (this.previousScan) return this.restart(sweep.deskewThinned(path), pose);
+    const moved = shiftAt(VIEW_ARM, between(this.lastView.pose, pose));
+    this.lastView.score ??= score;
+    const changed = score < CHANGED_SCENE * this.lastView.score;
+    const farEnough = Math.max(this.parameters.voxel_size / 2, VIEW_PARALLAX * arm);
+    if (changed || moved > farEnough) this.add(sweep.deskewThinned(path), pose);
   }
 
-  /** A measure of how much of the deskewed points falls where the map has points of any kind. */
-  overlap(count: number, mapFromSensor: Pose): number {
-    this.place(mapFromSensor);
-    return this.kernel.wasm.overlap(count);
-  }
-
-  /** Adds the deskewed points, and forgets what lies beyond `range`. */
-  add(count: number, mapFromSensor: Pose, range: number): void {
-    const { wasm } = this.kernel;
-    this.place(mapFromSensor);
-    const share = wasm.BUCKETS.value / EVICTION_ROUNDS;
-    const margin = BLOCK_CELLS * this.scales.fine;
-    wasm.evict((this.round++ % EVICTION_ROUNDS) * share, share, range + margin);
-    // A full map gives up its outskirts.
-    for (let reach = range; wasm.voxelCount.value > 0.9 * wasm.MAX_VOXELS.value; reach *= 0.9) {
-      wasm.evict(0, wasm.BUCKETS.value, reach);
-    }
-    wasm.insert(wasm.deskewed.value, count, this.scales.closeRange);
-  }
-
-  /** One point for each voxel of `voxel_size`, in the frame that `frameFromMap` leads to. */
-  centroids({ rotation, translation }: Pose): Float32Array {
-    const count = this.kernel.wasm.listCentroids();
-    const listed = this.kernel.floats('centroids', count * 4);
-    const [originX, originY, originZ] = Array.from(this.origin, (cell) => cell * this.scales.fine);
-    const points = new Float32Array(count * 3);
-    for (let i = 0; i < count; i++) {
-      const x = listed[i * 4] + originX;
-      const y = listed[i * 4 + 1] + originY;
-      const z = listed[i * 4 + 2] + originZ;
-      for (let axis = 0, row = 0; axis < 3; axis++, row += 3) {
-        points[i * 3 + axis] =
-          rotation[row] * x + rotation[row + 1] * y + rotation[row + 2] * z + translation[axis];
-      }
-    }
-    return points;
-  }
-
-  private place({ rotation, translation }: Pose): void {
-    for (let row = 0; row < 3; row++) {
-      const corner = Math.round(translation[row] / this.scales.fine / BLOCK_CELLS) * BLOCK_CELLS;
-      this.origin[row] = corner;
-      this.placement[12 + row] = translation[row] - corner * this.scales.fine;
-      for (let column = 0; column < 3; column++) {
-        this.placement[column * 4 + row] = rotation[row * 3 + column];
-        this.placement[16 + row * 4 + column] = rotation[row * 3 + column];
-      }
-    }
+  private add(points: Points, pose: Pose): void {
+    this.previousScan?.replace(points, pose);
+    this.voxels.forget(pose, this.parameters.max_range);
+    this.voxels.insert(points, pose, scalesOf(this.parameters).closeRange);
+    this.lastView = { pose };
   }
 }

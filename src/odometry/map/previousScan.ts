@@ -3,8 +3,8 @@ import { between, identityPose, transformPoint, type Pose } from '../../geometry
 import { rotate, transpose } from '../../geometry/rotation.js';
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
 import { add, dot, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
-import type { Kernel } from '../kernel/kernel.js';
-import type { Target } from '../target.js';
+import { GRAZING, POINT_FLOATS, RANGE_NOISE, type Kernel, type Points } from '../kernel/kernel.js';
+import { Matches, type PlaneMatch, type Target } from '../kernel/matches.js';
 
 interface Point {
   x: number;
@@ -38,39 +38,33 @@ export class PreviousScan implements Target {
 
   constructor(private readonly kernel: Kernel) {}
 
-  /** Takes the kernel's `count` deskewed points as the previous scan. */
-  replace(count: number, mapFromSensor: Pose): void {
-    const floats = this.kernel.floats('deskewed', count * 4);
-    const points = Array.from({ length: count }, (_, i) => {
-      return { x: floats[i * 4], y: floats[i * 4 + 1], z: floats[i * 4 + 2], plane: undefined };
+  replace(scan: Points, mapFromSensor: Pose): void {
+    const floats = this.kernel.view(scan);
+    const points = Array.from({ length: scan.count }, (_, i) => {
+      const at = i * POINT_FLOATS;
+      return { x: floats[at], y: floats[at + 1], z: floats[at + 2], plane: undefined };
     });
     this.tree = new kdTreePackage.kdTree<Point>(points, squaredDistance, ['x', 'y', 'z']);
     this.mapFromPrevious = mapFromSensor;
     this.searched = [];
   }
 
-  match(count: number, mapFromSensor: Pose, width: number): void {
-    const { wasm } = this.kernel;
-    const points = this.kernel.floats('deskewed', count * 4);
+  match(points: Points, mapFromSensor: Pose, cutoff: number): Matches {
+    const floats = this.kernel.view(points);
     const previousFromSensor = between(this.mapFromPrevious, mapFromSensor);
     const toSensor = transpose(previousFromSensor.rotation);
-    wasm.clearMatches();
-    for (let i = 0; i < count; i++) {
-      const position = transformPoint(previousFromSensor, points.subarray(i * 4));
-      const nearest = this.counterpart(i, position);
+    const found: PlaneMatch[] = [];
+    for (let index = 0; index < points.count; index++) {
+      const position = transformPoint(previousFromSensor, floats.subarray(index * POINT_FLOATS));
+      const nearest = this.counterpart(index, position);
       if (!nearest) continue;
       if (nearest.plane === undefined) nearest.plane = this.fitPlane(nearest);
       if (!nearest.plane) continue;
       const { centroid, normal, weight } = nearest.plane;
       const distance = dot(normal, subtract(position, centroid));
-      wasm.addMatch(
-        points.byteOffset + i * 16,
-        ...rotate(toSensor, normal),
-        distance,
-        weight,
-        width,
-      );
+      found.push({ index, normal: rotate(toSensor, normal), distance, weight });
     }
+    return Matches.from(this.kernel, points, found, cutoff);
   }
 
   private counterpart(index: number, [x, y, z]: Vector3): Point | undefined {
@@ -95,9 +89,8 @@ export class PreviousScan implements Target {
     const [least, middle, most] = symmetricEigen(covariance, 3);
     // Points of one laser ring make a line, not a plane.
     if (least.value > 0.3 * middle.value || middle.value <= 0.05 * most.value) return null;
-    const { GRAZING, RANGE_NOISE } = this.kernel.wasm;
-    if (Math.abs(dot(least.vector, centroid)) < GRAZING.value * norm(centroid)) return null;
-    const weight = 1 / (RANGE_NOISE.value ** 2 + least.value);
+    if (Math.abs(dot(least.vector, centroid)) < GRAZING * norm(centroid)) return null;
+    const weight = 1 / (RANGE_NOISE ** 2 + least.value);
     return { centroid, normal: least.vector as Vector3, weight };
   }
 }

@@ -7,7 +7,7 @@ import {
 } from '../../geometry/matrix6.js';
 import type { Matrix3 } from '../../geometry/rotation.js';
 import type { Fit } from './fit.js';
-import type { MotionModel } from '../motion/motionModel.js';
+import type { PoseHistory } from '../motion/poseHistory.js';
 
 export interface Covariances {
   poseCovariance: number[];
@@ -15,13 +15,13 @@ export interface Covariances {
 }
 
 // Each list holds three linear and three angular entries.
-/** The doubt about a velocity that no scan measured, in m/s and rad/s. */
+/** The uncertainty of a velocity that no scan measured, in m/s and rad/s. */
 const BLIND_SPEED = [1, 1, 1, 0.5, 0.5, 0.5];
 /** No pose is claimed to be better than this, in metres and radians. */
 const BEST_POSE = [1e-4, 1e-4, 1e-4, 1e-6, 1e-6, 1e-6];
 // These two are calibrated on the simulator.
-/** The share of a jolt that deskewing at constant acceleration misses. */
-const MISSED_JOLT = [0.05, 0.05, 0.05, 0.015, 0.015, 0.015];
+/** The share of a jerk that deskewing at constant acceleration misses. */
+const MISSED_JERK = [0.05, 0.05, 0.05, 0.015, 0.015, 0.015];
 /** The map's own error and Tukey's flat tail, neither of which the residuals show. */
 const INFLATION = 2.7;
 
@@ -33,21 +33,21 @@ export function blindCovariances(seconds: number): Covariances {
   };
 }
 
-/** For the fit with which `motion` was last updated. */
+/** For the fit that was last added to the history. */
 export function fitCovariances(
   fit: Fit,
-  motion: MotionModel,
+  history: PoseHistory,
   odomFromSensor: Matrix3,
 ): Covariances {
-  const { interval, heldFor, squaredJolt } = motion;
+  const { interval, heldFor, squaredJerk } = history;
   // The sandwich H⁻¹·S·H⁻¹ sees when the few matches that carry a direction are the noisy ones.
   const pose = congruence(invertPositive(fit.information), fit.scatter).map((v) => INFLATION * v);
   for (let k = 0; k < 6; k++) {
-    pose[k * 7] += BEST_POSE[k] ** 2 + ((MISSED_JOLT[k] * interval) ** 2 * squaredJolt[k]) / 2;
+    pose[k * 7] += BEST_POSE[k] ** 2 + ((MISSED_JERK[k] * interval) ** 2 * squaredJerk[k]) / 2;
   }
   // A twist is the difference of two poses.
   const twist = pose.map((value) => (2 * value) / interval ** 2);
-  for (const { motion: direction } of fit.weak) {
+  for (const { step: direction } of fit.open) {
     const blind = 1 / Math.hypot(...direction.map((part, k) => part / BLIND_SPEED[k]));
     addOuter(twist, direction, blind ** 2);
     addOuter(pose, direction, (blind * heldFor) ** 2);

@@ -1,6 +1,6 @@
 import type { Pose } from '../../geometry/pose.js';
-import type { SweepMotion } from '../scan/sweep.js';
-import type { WeakDirection } from './weakDirections.js';
+import type { SweepPath } from '../kernel/deskewing.js';
+import type { OpenDirection } from './openDirections.js';
 
 /** How well a scan agrees with the target at some pose. All three run from 0 to 1. */
 export interface Quality {
@@ -15,14 +15,14 @@ export interface Quality {
 /** The result of a registration. */
 export interface Fit extends Quality {
   pose: Pose;
-  motion: SweepMotion;
+  path: SweepPath;
   matches: number;
   residual: number;
   /** How far the registration shifted the points from where it started, in metres. */
   correction: number;
   /** The matches' typical distance from the sensor, in metres. */
   arm: number;
-  weak: WeakDirection[];
+  open: OpenDirection[];
   /** 6×6 over a small step in the sensor's frame: Σ w·J·Jᵀ with the priors, and Σ (w·e)²·J·Jᵀ. */
   information: number[];
   scatter: number[];

@@ -1,18 +1,26 @@
-import { dotMotions, motionOfStep, motionOfTwist, shiftAt } from '../../geometry/motion.js';
 import { addTwists, between, compose, type Pose } from '../../geometry/pose.js';
+import { dot6, shiftAt, vectorOfStep, vectorOfTwist } from '../../geometry/vector6.js';
 import { minimizeCost } from '../../solver/closedForm/minimizeCost.js';
 import type { Degree } from '../../solver/solution.js';
+import { AT_REST, type SweepPath } from '../kernel/deskewing.js';
+import type { Matches, Target } from '../kernel/matches.js';
+import { steadyPath, type Prediction } from '../motion/predictor.js';
+import { scalesOf, type OdometryParameters } from '../parameters.js';
+import type { Sweep } from '../scan/sweep.js';
 import type { Fit, Quality } from './fit.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { steadyMotion, type Prediction } from '../motion/motionModel.js';
-import type { OdometryParameters } from '../parameters.js';
+import { findOpenDirections, leverArm, type OpenDirection } from './openDirections.js';
 import { RegistrationCost } from './registrationCost.js';
-import { scalesOf } from '../scales.js';
-import { AT_REST, type Sweep, type SweepMotion } from '../scan/sweep.js';
-import type { Target } from '../target.js';
-import { findWeakDirections, leverArm, type WeakDirection } from './weakDirections.js';
 
-export interface Effort {
+/** One scan, and all that its registrations share. */
+export interface Problem {
+  sweep: Sweep;
+  target: Target;
+  prediction: Prediction;
+  parameters: OdometryParameters;
+}
+
+/** How long a registration iterates, and on how many points. */
+export interface Schedule {
   /** Tukey's first cut-off, as a multiple of the last. It narrows from solve to solve. */
   widening: number;
   points: number;
@@ -21,137 +29,119 @@ export interface Effort {
   tolerance: number;
 }
 
+export const FULL_SCHEDULE: Schedule = {
+  widening: 4,
+  points: Infinity,
+  solves: 10,
+  tolerance: 0.15,
+};
+
+/** One for each unknown of the pose and the velocity. */
 const MIN_MATCHES = 12;
-/** While the cut-off is wide, this many points find the way as well as all. */
+/** While the cut-off is over twice the last, this many points find the way as well as all. */
 const COARSE_POINTS = 1000;
 /** Matches share the map's errors, so they count for this much less against a prior. */
 const CORRELATION = 20;
+/** Noise-free scans would never settle, so the residual counts as at least this, in metres. */
+const LEAST_RESIDUAL = 0.005;
+/** Shares of the matches' weight. An open direction needs more to tell a pose from its twin. */
+const DAMPING = { usual: 1e-6, open: 1e-3 };
+/** Each direction scores as if this share of the points faced it, so that none zeroes the score. */
+const SCORE_FLOOR = 0.02;
 const AXES = [0, 1, 2, 3, 4, 5].map((k) => [0, 1, 2, 3, 4, 5].map((i) => Number(i === k)));
 
-/** Registers the current sweep: deskew, match, weight, solve in closed form, and again. */
-export class Registration {
-  private readonly cost = new RegistrationCost();
-  private readonly gram: Float32Array;
-  private readonly normalSpread: Float32Array;
+/** Scratch space: each solve loads it anew. */
+const workspace = new RegistrationCost();
 
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly sweep: Sweep,
-    private readonly parameters: OdometryParameters,
-  ) {
-    this.gram = kernel.floats('gram', 400);
-    this.normalSpread = kernel.floats('normalSpread', 8);
-  }
+/** Deskews, matches, weights and solves, until the pose settles. Undefined if few points match. */
+export function register(problem: Problem, start: Pose, schedule = FULL_SCHEDULE): Fit | undefined {
+  const { sweep, target, prediction, parameters } = problem;
+  const { cutoff } = scalesOf(parameters);
+  let { widening } = schedule;
+  let pose = start;
+  let path = prediction.deskew ? steadyPath(prediction, pose) : AT_REST;
 
-  /** Tukey's last cut-off, in metres. */
-  get cutoff(): number {
-    return scalesOf(this.parameters.voxel_size).cutoff;
-  }
+  for (let solves = 1; ; solves++) {
+    const limit = widening > 2 ? Math.min(schedule.points, COARSE_POINTS) : schedule.points;
+    const points = sweep.deskewSample(path, limit);
+    const matches = target.match(points, pose, widening * cutoff);
+    if (matches.count < MIN_MATCHES) return undefined;
 
-  /** Undefined when too few points find a plane. */
-  refine(target: Target, start: Pose, prediction: Prediction, effort: Effort): Fit | undefined {
-    const { kernel, sweep, cost } = this;
-    let widening = effort.widening;
-    let pose = start;
-    let motion = prediction.deskew ? steadyMotion(prediction, pose) : AT_REST;
+    const cost = workspace.load(
+      matches.weightedSums(prediction.deskew ? path.interval : undefined),
+    );
+    const { residual } = cost;
+    const information = cost.information();
+    const open = findOpenDirections(matches, information, prediction.holding);
+    const priorWeight = (CORRELATION * widening ** 2 * points.count) / sweep.sample.count;
+    if (prediction.deskew) restrainVelocity(cost, path, prediction, open, priorWeight);
+    const step = solve(cost, between(pose, prediction.held), open, parameters);
 
-    for (let solves = 1; ; solves++) {
-      const points = widening > 2 ? Math.min(effort.points, COARSE_POINTS) : effort.points;
-      const count = sweep.deskewSample(motion, points);
-      target.match(count, pose, widening * this.cutoff);
-      const matches = kernel.wasm.matchCount.value;
-      if (matches < MIN_MATCHES) return undefined;
-
-      kernel.wasm.accumulate(prediction.deskew, motion.interval);
-      cost.load(this.gram);
-      const residual = cost.residual;
-      const information = cost.information();
-      const weak = findWeakDirections(kernel, information, count, prediction.holding);
-      const doubt = (CORRELATION * widening ** 2 * count) / sweep.sampleCount;
-      if (prediction.deskew) this.restrainVelocity(motion, prediction, weak, doubt);
-      const step = this.solve(between(pose, prediction.held), weak);
-
-      pose = compose(pose, step);
-      if (prediction.deskew) {
-        const velocity = addTwists(motion.velocity, cost.velocityChange(step));
-        motion = { ...steadyMotion(prediction, pose), velocity };
-      }
-      const arm = leverArm(information);
-      const shift = shiftAt(arm, step);
-      const settled = widening === 1 && shift < effort.tolerance * Math.max(residual, 0.005);
-      if (settled || solves >= effort.solves) {
-        const correction = shiftAt(arm, between(start, pose));
-        const found = { pose, motion, matches, residual, correction, arm, weak };
-        return { ...found, ...this.quality(count), ...this.uncertainty() };
-      }
-      // The cut-off halves, unless the pose is still on its way.
-      widening = Math.max(1, Math.min(widening, Math.max(widening / 2, (2 * shift) / this.cutoff)));
+    pose = compose(pose, step);
+    if (prediction.deskew) {
+      const velocity = addTwists(path.velocity, cost.velocityChange(step));
+      path = { ...steadyPath(prediction, pose), velocity };
     }
-  }
-
-  /** The score of the `count` deskewed points at a pose, with no solve. */
-  scoreAt(target: Target, count: number, pose: Pose, widening: number): number {
-    target.match(count, pose, widening * this.cutoff);
-    return this.quality(count).score;
-  }
-
-  /** The velocity at mid-sweep is expected near the mean velocity since the last pose. */
-  private restrainVelocity(
-    motion: SweepMotion,
-    { agility }: Prediction,
-    weak: WeakDirection[],
-    doubt: number,
-  ): void {
-    const { cost } = this;
-    const velocity = motionOfTwist(motion.velocity);
-    const toMean = motionOfTwist(motion.meanVelocity).map((mean, k) => mean - velocity[k]);
-    for (const { gauge } of weak) {
-      cost.holdVelocity(gauge, dotMotions(gauge, toMean), cost.totalWeight);
+    const arm = leverArm(information);
+    const shift = shiftAt(arm, step);
+    const settled =
+      widening === 1 && shift < schedule.tolerance * Math.max(residual, LEAST_RESIDUAL);
+    if (settled || solves >= schedule.solves) {
+      const correction = shiftAt(arm, between(start, pose));
+      const found = { pose, path, matches: matches.count, residual, correction, arm, open };
+      return { ...found, ...qualityOf(matches), ...uncertaintyOf(cost, matches) };
     }
-    for (let k = 0; k < 6; k++) {
-      cost.holdVelocity(
-        AXES[k],
-        toMean[k],
-        doubt / (k < 3 ? agility.linear : agility.angular) ** 2,
-      );
-    }
-    cost.eliminateVelocity();
+    // The cut-off halves, unless the pose is still on its way.
+    widening = Math.max(1, Math.min(widening, Math.max(widening / 2, (2 * shift) / cutoff)));
   }
+}
 
-  /** The best step. Along weak directions it is `toHeld`, the step back to the prediction. */
-  private solve(toHeld: Pose, weak: WeakDirection[]): Pose {
-    const { cost } = this;
-    const stiffness = cost.totalWeight;
-    const held = motionOfStep(toHeld);
-    for (const { gauge } of weak) cost.holdStep(gauge, dotMotions(gauge, held), stiffness);
-    cost.damp(stiffness * (weak.length ? 1e-3 : 1e-6));
-    return minimizeCost(cost.forSolver(), { degree: this.parameters.solver_degree as Degree }).pose;
-  }
+/** The score is the geometric mean of the eigenvalues of Σ trust·n·nᵀ, each with a floor. */
+export function qualityOf(matches: Matches): Quality {
+  const { count, points, candidates } = matches;
+  const score = Math.cbrt(matches.normalVolume(SCORE_FLOOR * points)) / points;
+  return { score, coverage: count / points, agreement: count / candidates };
+}
 
-  /** The score is the geometric mean of the eigenvalues of Σ trust·n·nᵀ, each with a floor. */
-  private quality(count: number): Quality {
-    const { wasm } = this.kernel;
-    wasm.sumNormals();
-    const sums = this.normalSpread;
-    const floor = 0.02 * count;
-    const [xx, yy, zz] = [sums[0] + floor, sums[1] + floor, sums[2] + floor];
-    const [xy, yz, zx] = [sums[4], sums[5], sums[6]];
-    const determinant =
-      xx * yy * zz + 2 * xy * yz * zx - xx * yz ** 2 - yy * zx ** 2 - zz * xy ** 2;
-    const matches = wasm.matchCount.value;
-    return {
-      score: Math.cbrt(determinant) / count,
-      coverage: matches / count,
-      agreement: matches / wasm.candidateCount.value,
-    };
+/** The velocity at mid-sweep is expected near the mean velocity since the last pose. */
+function restrainVelocity(
+  cost: RegistrationCost,
+  path: SweepPath,
+  { processNoise }: Prediction,
+  open: OpenDirection[],
+  priorWeight: number,
+): void {
+  const velocity = vectorOfTwist(path.velocity);
+  const toMean = vectorOfTwist(path.meanVelocity).map((mean, k) => mean - velocity[k]);
+  for (const { eigenvector } of open) {
+    cost.holdVelocity(eigenvector, dot6(eigenvector, toMean), cost.totalWeight);
   }
+  for (let k = 0; k < 6; k++) {
+    const deviation = k < 3 ? processNoise.linear : processNoise.angular;
+    cost.holdVelocity(AXES[k], toMean[k], priorWeight / deviation ** 2);
+  }
+  cost.eliminateVelocity();
+}
 
-  /** Spends the matches: their weights are replaced. */
-  private uncertainty(): Pick<Fit, 'information' | 'scatter'> {
-    const information = this.cost.information();
-    this.kernel.wasm.weighByPull();
-    this.kernel.wasm.accumulate(false, 1);
-    this.cost.load(this.gram);
-    return { information, scatter: this.cost.information() };
-  }
+/** The best step. Along open directions it is `toHeld`, the step back to the prediction. */
+function solve(
+  cost: RegistrationCost,
+  toHeld: Pose,
+  open: OpenDirection[],
+  { solver_degree }: OdometryParameters,
+): Pose {
+  const stiffness = cost.totalWeight;
+  const held = vectorOfStep(toHeld);
+  for (const { eigenvector } of open)
+    cost.holdStep(eigenvector, dot6(eigenvector, held), stiffness);
+  cost.damp(stiffness * (open.length ? DAMPING.open : DAMPING.usual));
+  return minimizeCost(cost.forSolver(), { degree: solver_degree as Degree }).pose;
+}
+
+function uncertaintyOf(
+  cost: RegistrationCost,
+  matches: Matches,
+): Pick<Fit, 'information' | 'scatter'> {
+  const information = cost.information();
+  return { information, scatter: workspace.load(matches.pullSums()).information() };
 }

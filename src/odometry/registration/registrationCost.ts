@@ -1,19 +1,18 @@
-import type { Motion } from '../../geometry/motion.js';
+import type { Vector6 } from '../../geometry/vector6.js';
 import type { Pose, Twist } from '../../geometry/pose.js';
+import { CONSTANT_INDEX, COST_SIZE } from '../../solver/closedForm/kernel.js';
+import { UNKNOWNS } from '../kernel/matches.js';
 
-// The unknowns, in the order of ./assembly/accumulate.ts: the 3×4 matrix [R − I | t] by rows,
-// the change of linear velocity, the constant 1, and the change of angular velocity.
-const SIZE = 19;
-const GRAM_STRIDE = 20;
-const ONE = 15;
-const VELOCITY = [12, 13, 14, 16, 17, 18];
-const ROTATION = [0, 1, 2, 4, 5, 6, 8, 9, 10];
-const TRANSLATION = [3, 7, 11];
+const { size: SIZE, one: ONE } = UNKNOWNS;
+const { rotation: ROTATION, translation: TRANSLATION, velocity: VELOCITY } = UNKNOWNS;
 /** The solver's order: (r, 1, t). */
 const SOLVER_ORDER = [...ROTATION, ONE, ...TRANSLATION];
+const rotationEntry = (row: number, column: number) => ROTATION[3 * (row % 3) + (column % 3)];
 /** A small rotation about axis k puts +ω_k at PLUS[k] of R − I, and −ω_k at MINUS[k]. */
-const PLUS = [9, 2, 4];
-const MINUS = [6, 8, 1];
+const PLUS = [0, 1, 2].map((k) => rotationEntry(k + 2, k + 1));
+const MINUS = [0, 1, 2].map((k) => rotationEntry(k + 1, k + 2));
+/** For each velocity, the rows that are left when it is eliminated. */
+const REMAINING = VELOCITY.map((_, k) => [...SOLVER_ORDER, ...VELOCITY.slice(k + 1)]);
 
 /**
  * The cost of one solve: a quadratic form in the step of the pose and in the change of the
@@ -23,20 +22,21 @@ const MINUS = [6, 8, 1];
 export class RegistrationCost {
   private readonly matrix = new Float64Array(SIZE * SIZE);
   private readonly row = new Float64Array(SIZE);
-  private readonly solverMatrix = new Float64Array(13 * 13);
+  private readonly solverMatrix = new Float64Array(COST_SIZE * COST_SIZE);
 
-  /** Starts from the matches' sums, of which `gram` holds the upper triangle. */
-  load(gram: Float32Array): void {
+  /** Starts from the matches' sums, of which only the upper triangle is given. */
+  load(sums: Float32Array): this {
     for (let i = 0; i < SIZE; i++) {
       for (let j = i; j < SIZE; j++) {
-        this.matrix[i * SIZE + j] = this.matrix[j * SIZE + i] = gram[i * GRAM_STRIDE + j];
+        this.matrix[i * SIZE + j] = this.matrix[j * SIZE + i] = sums[i * SIZE + j];
       }
     }
+    return this;
   }
 
   /** The matches' summed weight: the normals have unit length. */
   get totalWeight(): number {
-    return this.at(3, 3) + this.at(7, 7) + this.at(11, 11);
+    return TRANSLATION.reduce((sum, index) => sum + this.at(index, index), 0);
   }
 
   /** The weighted root mean square of the distances, before any prior is added. */
@@ -60,7 +60,7 @@ export class RegistrationCost {
   }
 
   /** Adds weight·(direction·step − wanted)². */
-  holdStep(direction: Motion, wanted: number, weight: number): void {
+  holdStep(direction: Vector6, wanted: number, weight: number): void {
     this.row.fill(0);
     for (let k = 0; k < 3; k++) {
       this.row[TRANSLATION[k]] = direction[k];
@@ -72,7 +72,7 @@ export class RegistrationCost {
   }
 
   /** Adds weight·(direction·change − wanted)², for the change of velocity. */
-  holdVelocity(direction: Motion, wanted: number, weight: number): void {
+  holdVelocity(direction: Vector6, wanted: number, weight: number): void {
     this.row.fill(0);
     for (let k = 0; k < 6; k++) this.row[VELOCITY[k]] = direction[k];
     this.row[ONE] = -wanted;
@@ -81,7 +81,7 @@ export class RegistrationCost {
 
   /** Adds weight·‖[R − I | t]‖², which tells the pose from a twin half a turn away. */
   damp(weight: number): void {
-    for (let i = 0; i < 12; i++) this.matrix[i * SIZE + i] += weight;
+    for (const i of SOLVER_ORDER) if (i !== ONE) this.matrix[i * SIZE + i] += weight;
   }
 
   /** Gaussian elimination. Each pivot's row stays, for `velocityChange`. */
@@ -89,8 +89,7 @@ export class RegistrationCost {
     const { matrix } = this;
     for (let k = 0; k < 6; k++) {
       const pivot = VELOCITY[k];
-      for (let i = 0; i < SIZE; i++) {
-        if (i >= VELOCITY[0] && i <= pivot && i !== ONE) continue;
+      for (const i of REMAINING[k]) {
         const factor = matrix[i * SIZE + pivot] / matrix[pivot * SIZE + pivot];
         for (let j = 0; j < SIZE; j++) matrix[i * SIZE + j] -= factor * matrix[pivot * SIZE + j];
       }
@@ -113,14 +112,15 @@ export class RegistrationCost {
     return { linear: [vx, vy, vz], angular: [wx, wy, wz] };
   }
 
-  /** The 13×13 form over (r, 1, t): R − I takes the 1 from the three diagonal entries of R. */
+  /** The form over (r, 1, t): R − I takes the 1 from the three diagonal entries of R. */
   forSolver(): Float64Array {
     const form = this.solverMatrix;
-    for (let i = 0; i < 13; i++) {
-      for (let j = 0; j < 13; j++) form[i * 13 + j] = this.at(SOLVER_ORDER[i], SOLVER_ORDER[j]);
-      form[i * 13 + 9] -= form[i * 13] + form[i * 13 + 4] + form[i * 13 + 8];
+    const [n, one] = [COST_SIZE, CONSTANT_INDEX];
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++) form[i * n + j] = this.at(SOLVER_ORDER[i], SOLVER_ORDER[j]);
+      form[i * n + one] -= form[i * n] + form[i * n + 4] + form[i * n + 8];
     }
-    for (let j = 0; j < 13; j++) form[9 * 13 + j] -= form[j] + form[4 * 13 + j] + form[8 * 13 + j];
+    for (let j = 0; j < n; j++) form[one * n + j] -= form[j] + form[4 * n + j] + form[8 * n + j];
     return form;
   }
 

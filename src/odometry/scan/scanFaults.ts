@@ -1,9 +1,9 @@
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
 import { dot } from '../../geometry/vector.js';
-import type { Kernel } from '../kernel/kernel.js';
+import { POINT_FLOATS, type Kernel } from '../kernel/kernel.js';
+import type { Thinned } from '../kernel/thinning.js';
 import type { OdometryParameters } from '../parameters.js';
 import { MAX_POINTS_PER_SCAN, type Scan } from './scan.js';
-import type { Sweep } from './sweep.js';
 
 const MIN_POINTS = 50;
 
@@ -14,28 +14,28 @@ export function sizeFault({ points, stride = 3 }: Scan): string | undefined {
   return `the cloud has ${count} points; the limit is ${MAX_POINTS_PER_SCAN}`;
 }
 
-/** Why the loaded scan cannot be registered, if it cannot. */
+/** Why the scan cannot be registered, if it cannot. */
 export function contentFault(
   { points, stride = 3 }: Scan,
-  sweep: Sweep,
+  thinned: Thinned,
   kernel: Kernel,
   { min_range, max_range, voxel_size }: OdometryParameters,
 ): string | undefined {
   const count = points.length / stride;
   if (count < MIN_POINTS)
     return `too few points: the cloud has ${count}, and ${MIN_POINTS} are needed`;
-  if (sweep.validCount < MIN_POINTS) {
+  if (thinned.validCount < MIN_POINTS) {
     return (
-      `only ${sweep.validCount} of ${count} points are finite and between ` +
+      `only ${thinned.validCount} of ${count} points are finite and between ` +
       `min_range (${min_range} m) and max_range (${max_range} m)` +
       describeRanges(points, stride, max_range)
     );
   }
-  if (isFlatScan(kernel.floats('thinned', sweep.thinnedCount * 4))) {
+  if (isFlatScan(kernel.view(thinned.points))) {
     return 'the cloud is a flat 2D scan, with no surfaces to match; a 3D LiDAR is needed';
   }
-  if (sweep.thinnedCount < MIN_POINTS) {
-    return `the points fill only ${sweep.thinnedCount} cells; lower voxel_size (${voxel_size} m)`;
+  if (thinned.points.count < MIN_POINTS) {
+    return `the points fill only ${thinned.points.count} cells; lower voxel_size (${voxel_size} m)`;
   }
   return undefined;
 }
@@ -55,7 +55,7 @@ function describeRanges(points: Float32Array, stride: number, maxRange: number):
 
 /** Open ground is flat too, but lies well below the sensor. */
 function isFlatScan(points: Float32Array): boolean {
-  const step = 4 * Math.ceil(points.length / 4 / 100);
+  const step = POINT_FLOATS * Math.ceil(points.length / POINT_FLOATS / 100);
   const count = Math.ceil(points.length / step);
   const mean = [0, 0, 0];
   const moments = new Array<number>(9).fill(0);

@@ -1,9 +1,5 @@
 import type { Vector3Like } from '../../geometry/vector.js';
-
-/** A cost is vᵀ·C·v for a symmetric matrix C, with v = (r, 1, t) and r the rows of R. */
-export const COST_SIZE = 13;
-export const CONSTANT_INDEX = 9;
-export const TRANSLATION_INDEX = 10;
+import { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX } from './kernel.js';
 
 const row = new Float64Array(COST_SIZE);
 

@@ -3,13 +3,19 @@ import { symmetricEigen } from '../../geometry/symmetricEigen.js';
 import { dot, scale, subtract } from '../../geometry/vector.js';
 import { translationBlock } from './costAccumulator.js';
 import { findRoots } from './findRoots.js';
-import { Kernel, type ScoredPose } from './kernel.js';
+import { COST_SIZE, Kernel, type ScoredPose } from './kernel.js';
 import { findLeastRoot } from './leastRoot.js';
 import { eliminations } from './pencil.js';
 import { minimaOfEveryValley, polishMinima } from './polishMinima.js';
 import type { SolverOptions } from '../solution.js';
 
 export type MinimizeOptions = Pick<SolverOptions, 'degree' | 'polish'>;
+
+/**
+ * How many minima came straight from the pencil's least eigenvector, and how many needed the
+ * fallback. That also reaches the minimum from poor roots, and so would hide a broken pencil.
+ */
+export const pathCounts = { leastRoot: 0, fallback: 0 };
 
 /** Rotation matrices whose entries all agree this well are one critical point. */
 const SAME_ROTATION = 1e-6;
@@ -57,8 +63,12 @@ function globalMinima(cost: Float64Array, options: MinimizeOptions): ScoredPose[
     kernel.root.set(kernel.identity);
     return [readPose(kernel, cost)];
   }
-  if (degree === 7 && findLeastRoot(kernel, polish)) return [readPose(kernel, cost)];
+  if (degree === 7 && findLeastRoot(kernel, polish)) {
+    pathCounts.leastRoot++;
+    return [readPose(kernel, cost)];
+  }
 
+  pathCounts.fallback++;
   const roots = rootsOf(kernel, options, 'least');
   const candidates = (polish ? polishMinima(kernel, roots) : roots).map((root) => {
     kernel.root.set(root);
@@ -72,7 +82,7 @@ function globalMinima(cost: Float64Array, options: MinimizeOptions): ScoredPose[
 /** Returns false if every rotation costs the same. */
 function load(kernel: Kernel, cost: Float64Array): boolean {
   if (cost.length !== kernel.cost.length) {
-    throw new RangeError(`A cost matrix has 13×13 entries, not ${cost.length}`);
+    throw new RangeError(`A cost matrix has ${COST_SIZE}×${COST_SIZE} entries, not ${cost.length}`);
   }
   kernel.cost.set(cost);
   if (kernel.run.reduceCost()) return true;

@@ -2,7 +2,7 @@
 import { transformPoint, type Pose } from '../../geometry/pose.js';
 import { rotate } from '../../geometry/rotation.js';
 import { dot, subtract, type Vector3, type Vector3Like } from '../../geometry/vector.js';
-import { COST_SIZE, TRANSLATION_INDEX } from '../closedForm/costAccumulator.js';
+import { COST_SIZE, TRANSLATION_INDEX } from '../closedForm/kernel.js';
 import { criticalPoses, minimizeCostWhere } from '../closedForm/minimizeCost.js';
 import type { Observation } from './pnpProblem.js';
 import type { SolverOptions, UndeterminedDirection } from '../solution.js';

@@ -3,14 +3,8 @@ import { rotate } from '../../geometry/rotation.js';
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
 import { add, dot, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import { residualAxes, type Correspondence } from './correspondence.js';
-import {
-  CONSTANT_INDEX,
-  COST_SIZE,
-  CostAccumulator,
-  TRANSLATION_INDEX,
-  rotationSize,
-  translationBlock,
-} from '../closedForm/costAccumulator.js';
+import { CostAccumulator, rotationSize, translationBlock } from '../closedForm/costAccumulator.js';
+import { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX } from '../closedForm/kernel.js';
 import type { ScoredPose } from '../closedForm/kernel.js';
 import { criticalPoint, type CriticalPoint } from '../solution.js';
 

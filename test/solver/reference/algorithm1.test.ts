@@ -7,10 +7,7 @@ import { eliminations } from '../../../src/solver/closedForm/pencil.js';
 import { algorithm1 } from '../../../src/solver/closedForm/reference/algorithm1.js';
 import { eliminationMatrices } from '../../../src/solver/closedForm/reference/eliminationMatrices.js';
 import { pivotColumns } from '../../../src/solver/closedForm/reference/pivotColumns.js';
-import {
-  quarticOf,
-  referenceElimination,
-} from '../../../src/solver/closedForm/reference/referenceElimination.js';
+import { quarticOf, referenceElimination } from '../../../src/solver/closedForm/allDegrees.js';
 import { costMatrixOf } from '../expectations.js';
 
 const kernel = Kernel.shared();

@@ -5,39 +5,50 @@
 import { matchAt, matchCount } from './matches';
 import { cross, lastOf, plusTimes, reserve, times, withLast } from './simd';
 
-const ROW_BYTES: usize = 80;
+/** Where the unknowns stand in a row: [R − I | t] by rows, then these. */
+export const POSE_ROW_STRIDE: i32 = 4;
+export const LINEAR_VELOCITY_AT: i32 = 3 * POSE_ROW_STRIDE;
+export const CONSTANT_AT: i32 = LINEAR_VELOCITY_AT + 3;
+export const ANGULAR_VELOCITY_AT: i32 = CONSTANT_AT + 1;
+export const GRAM_STRIDE: i32 = ANGULAR_VELOCITY_AT + 4;
+
+const ROW_BYTES: usize = 4 * GRAM_STRIDE;
 const BATCH: i32 = 256;
 const rows = reserve(BATCH * ROW_BYTES);
 
-/** 20×20 by rows. Only the 4×4 blocks on and above the diagonal are filled. */
-export const gram = reserve(20 * ROW_BYTES);
+/** Square, by rows. Only the 4×4 blocks on and above the diagonal are filled. */
+export const gram = reserve(GRAM_STRIDE * ROW_BYTES);
 
-/** `interval` is the time since the last pose, over which a change of velocity builds up. */
-export function accumulate(withVelocity: bool, interval: f32): void {
+/**
+ * `interval` is the time since the last pose, over which a change of velocity builds up.
+ * `byPull` weighs each match by (w·distance)², the square of its pull on the pose, in place of w.
+ */
+export function accumulate(withVelocity: bool, interval: f32, byPull: bool): void {
   const vectors: usize = withVelocity ? 5 : 4;
-  memory.fill(gram, 0, 20 * ROW_BYTES);
+  memory.fill(gram, 0, GRAM_STRIDE * ROW_BYTES);
   for (let first = 0; first < matchCount; first += BATCH) {
     const count = min(BATCH, matchCount - first);
-    writeRows(first, count, 1 / interval);
+    writeRows(first, count, 1 / interval, byPull);
     for (let i: usize = 0; i < vectors; i++) {
       for (let j = i; j < vectors; j++) addBlock(i * 16, j * 16, count);
     }
   }
 }
 
-function writeRows(first: i32, count: i32, perInterval: f32): void {
+function writeRows(first: i32, count: i32, perInterval: f32, byPull: bool): void {
   for (let i = 0; i < count; i++) {
     const match = matchAt(first + i);
-    const plane = times(match.plane, sqrt(match.weight));
+    const pull = match.weight * lastOf(match.plane);
+    const plane = times(match.plane, sqrt(byPull ? pull * pull : match.weight));
     const time = lastOf(match.point);
     const lever = time + time * time * perInterval;
     const point = withLast(match.point, 1);
     const row = rows + i * ROW_BYTES;
     v128.store(row, times(point, f32x4.extract_lane(plane, 0)));
-    v128.store(row, times(point, f32x4.extract_lane(plane, 1)), 16);
-    v128.store(row, times(point, f32x4.extract_lane(plane, 2)), 32);
-    v128.store(row, withLast(times(plane, lever), lastOf(plane)), 48);
-    v128.store(row, times(cross(point, plane), lever), 64);
+    v128.store(row, times(point, f32x4.extract_lane(plane, 1)), 4 * POSE_ROW_STRIDE);
+    v128.store(row, times(point, f32x4.extract_lane(plane, 2)), 8 * POSE_ROW_STRIDE);
+    v128.store(row, withLast(times(plane, lever), lastOf(plane)), 4 * LINEAR_VELOCITY_AT);
+    v128.store(row, times(cross(point, plane), lever), 4 * ANGULAR_VELOCITY_AT);
   }
 }
 

@@ -2,14 +2,26 @@ import { cross, dot, lastOf, plusTimes, POINT_BYTES, reserve, times, withLast } 
 import { MAX_POINTS } from './thin';
 
 /** The sensor's motion τ seconds after mid-sweep is exp(a·τ + b·τ²): linear and angular a, then b. */
-export const sweep = reserve(64);
+const sweep = reserve(64);
 export const deskewed = reserve(MAX_POINTS * POINT_BYTES);
-/** Deskewed point i is the source's point i·deskewedStep. */
-export let deskewedStep: i32 = 1;
+
+/** Sets the coefficient of τ (power 1) or of τ² (power 2). */
+export function setSweepPath(
+  power: i32,
+  vx: f32,
+  vy: f32,
+  vz: f32,
+  wx: f32,
+  wy: f32,
+  wz: f32,
+): void {
+  const at = sweep + (power - 1) * 32;
+  v128.store(at, f32x4(vx, vy, vz, 0));
+  v128.store(at, f32x4(wx, wy, wz, 0), 16);
+}
 
 /** Moves every `step`th point to where the sensor would have seen it from at mid-sweep. */
 export function deskew(points: usize, count: i32, step: i32): i32 {
-  deskewedStep = step;
   let written = 0;
   for (let i = 0; i < count; i += step) {
     const point = v128.load(points + i * POINT_BYTES);
@@ -29,16 +41,9 @@ export function deskew(points: usize, count: i32, step: i32): i32 {
 
 /** What `deskew` does for a sensor at rest. */
 export function copyPoints(points: usize, count: i32, step: i32): i32 {
-  deskewedStep = step;
   let written = 0;
   for (let i = 0; i < count; i += step) {
     v128.store(deskewed + written++ * POINT_BYTES, v128.load(points + i * POINT_BYTES));
   }
   return written;
-}
-
-/** Packs the deskewed points in place, as x, y, z. */
-export function dropTimes(count: i32): void {
-  for (let i = 1; i < count; i++)
-    v128.store(deskewed + i * 12, v128.load(deskewed + i * POINT_BYTES));
 }

@@ -1,19 +1,27 @@
-export { accumulate, gram } from './accumulate';
-export { copyPoints, deskew, deskewed, dropTimes, sweep } from './deskew';
+// What ../ calls. The build turns these into types, and those in capitals into constants.
+export {
+  accumulate,
+  ANGULAR_VELOCITY_AT,
+  CONSTANT_AT,
+  gram,
+  GRAM_STRIDE,
+  LINEAR_VELOCITY_AT,
+  POSE_ROW_STRIDE,
+} from './accumulate';
+export { copyPoints, deskew, deskewed, setSweepPath } from './deskew';
+export { insert } from './insert';
 export {
   addMatch,
   candidateCount,
   clearMatches,
-  sumFacing,
   facingPoints,
   facingWeight,
-  weighByPull,
   matchCount,
-  normalSpread,
-  sumNormals,
+  normalVolume,
+  sumFacing,
 } from './matches';
-export { insert } from './insert';
 export { GRAZING, matchMap, overlap } from './matchMap';
+export { POINT_BYTES } from './simd';
 export {
   addChunk,
   chunk,
@@ -30,12 +38,14 @@ export {
 } from './thin';
 export { RANGE_NOISE } from './voxel';
 export {
+  BLOCK_CELLS,
   BUCKETS,
   centroids,
   clearMap,
   evict,
   listCentroids,
   MAX_VOXELS,
-  placement,
+  setOrigin,
+  setPoseRow,
   voxelCount,
 } from './voxelMap';

@@ -1,4 +1,3 @@
-import { deskewed, deskewedStep } from './deskew';
 import { clearMatches, keepMatch } from './matches';
 import { combine, dot, lastOf, POINT_BYTES, reserve, withLast } from './simd';
 import { MAX_POINTS } from './thin';
@@ -88,14 +87,14 @@ function heightInCell(normal: v128, position: v128): f32 {
   return dot(normal, f32x4.sub(position, f32x4.floor(position))) * finestSize;
 }
 
-/** Matches the deskewed points, placed by `placement`, to the map's planes. */
-export function matchMap(count: i32, width: f32): void {
+/** Matches points, placed by `placement`, to the map's planes. They are every `step`th of a scan. */
+export function matchMap(points: usize, count: i32, step: i32, width: f32): void {
   clearMatches();
   for (let i = 0; i < count; i++) {
-    const point = v128.load(deskewed + i * POINT_BYTES);
+    const point = v128.load(points + i * POINT_BYTES);
     const position = toMap(point);
     const key = i32x4.replace_lane(cellAt(position), 3, revision);
-    const lookup = changetype<Lookup>(lookups + i * deskewedStep * LOOKUP_BYTES);
+    const lookup = changetype<Lookup>(lookups + i * step * LOOKUP_BYTES);
     if (!i32x4.all_true(i32x4.eq(key, lookup.key))) {
       lookup.key = key;
       lookUp(position, lookup);
@@ -110,11 +109,11 @@ export function matchMap(count: i32, width: f32): void {
   }
 }
 
-/** How many occupied voxels, of all but the finest level, hold the deskewed points. */
-export function overlap(count: i32): i32 {
+/** How many occupied voxels, of all but the finest level, hold the points. */
+export function overlap(points: usize, count: i32): i32 {
   let voxels = 0;
   for (let i = 0; i < count; i++) {
-    const cell = cellAt(toMap(v128.load(deskewed + i * POINT_BYTES)));
+    const cell = cellAt(toMap(v128.load(points + i * POINT_BYTES)));
     let voxel = findBlock(cell);
     for (let level = TOP_LEVEL; voxel && level > 0; level--) {
       voxels++;

@@ -53,10 +53,8 @@ export function addMatch(
   keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, width);
 }
 
-/** Σ trust·n·nᵀ as xx, yy, zz and xy, yz, zx, each followed by a spare lane. */
-export const normalSpread = reserve(32);
-
-export function sumNormals(): void {
+/** The determinant of Σ trust·n·nᵀ + floor·I. */
+export function normalVolume(floor: f64): f64 {
   let squares = f32x4.splat(0);
   let products = f32x4.splat(0);
   for (let i = 0; i < matchCount; i++) {
@@ -65,8 +63,13 @@ export function sumNormals(): void {
     squares = plusTimes(squares, f32x4.mul(normal, normal), match.trust);
     products = plusTimes(products, f32x4.mul(normal, yzx(normal)), match.trust);
   }
-  v128.store(normalSpread, squares);
-  v128.store(normalSpread, products, 16);
+  const xx = floor + f32x4.extract_lane(squares, 0);
+  const yy = floor + f32x4.extract_lane(squares, 1);
+  const zz = floor + f32x4.extract_lane(squares, 2);
+  const xy: f64 = f32x4.extract_lane(products, 0);
+  const yz: f64 = f32x4.extract_lane(products, 1);
+  const zx: f64 = f32x4.extract_lane(products, 2);
+  return xx * yy * zz + 2 * xy * yz * zx - xx * yz * yz - yy * zx * zx - zz * xy * xy;
 }
 
 /** The cosine from which a plane faces a motion. Slightly wrong normals stay well below it. */
@@ -86,14 +89,5 @@ export function sumFacing(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32):
     if (along * along <= FACING * FACING * dot(moved, moved)) continue;
     facingPoints += match.trust;
     facingWeight += (match.weight * along * along) / dot(moved, moved);
-  }
-}
-
-/** Replaces each weight w by (w·distance)², the square of the match's pull on the pose. */
-export function weighByPull(): void {
-  for (let i = 0; i < matchCount; i++) {
-    const match = matchAt(i);
-    const pull = match.weight * lastOf(match.plane);
-    match.weight = pull * pull;
   }
 }

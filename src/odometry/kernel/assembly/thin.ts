@@ -147,12 +147,12 @@ export function takeCentroids(sine: f32, cosine: f32, midTime: f32): i32 {
   return cellCount;
 }
 
-/** Writes to `sample` the first of the thinned points in each cell of a coarser grid. */
-export function takeSample(count: i32, size: f32): i32 {
+/** Writes to `sample` the first of the points in each cell of a coarser grid. */
+export function takeSample(points: usize, count: i32, size: f32): i32 {
   clearGrid();
   const perMetre = f32x4.splat(1 / size);
   for (let i = 0; i < count; i++) {
-    const point = v128.load(thinned + i * POINT_BYTES);
+    const point = v128.load(points + i * POINT_BYTES);
     // The next place is overwritten until a point opens a new cell.
     v128.store(sample + cellCount * POINT_BYTES, point);
     cellOf(toIntegers(f32x4.floor(f32x4.mul(point, perMetre))));

@@ -4,6 +4,8 @@ import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntege
 import { Voxel, VOXEL_BYTES } from './voxel';
 
 export const TOP_LEVEL: i32 = 3;
+/** Finest voxels along the edge of a block. */
+export const BLOCK_CELLS: i32 = 1 << TOP_LEVEL;
 export const MAX_VOXELS: i32 = 400000;
 const BUCKET_BITS: u32 = 16;
 export const BUCKETS: i32 = 1 << BUCKET_BITS;
@@ -22,14 +24,32 @@ export let finestSize: f32 = 1;
  * rows, and `origin` itself, a block's corner near the sensor. Float32 then suffices anywhere.
  */
 export const placement = reserve(128);
+const POSITION: usize = 48;
 export const ROWS: usize = 64;
+const ORIGIN: usize = 112;
+
+/** One row of the sensor's pose [R | t], with t in metres from `origin`. */
+export function setPoseRow(row: i32, x: f32, y: f32, z: f32, position: f32): void {
+  store<f32>(placement + row * 4, x);
+  store<f32>(placement + row * 4, y, 16);
+  store<f32>(placement + row * 4, z, 32);
+  store<f32>(placement + row * 4, position, POSITION);
+  v128.store(placement + row * 16, f32x4(x, y, z, 0), ROWS);
+}
+
+export function setOrigin(x: i32, y: i32, z: i32): void {
+  v128.store(placement, i32x4(x, y, z, 0), ORIGIN);
+}
 
 function origin(): v128 {
-  return v128.load(placement, 112);
+  return v128.load(placement, ORIGIN);
 }
 
 export function toMap(point: v128): v128 {
-  return times(f32x4.add(combine(placement, point), v128.load(placement, 48)), 1 / finestSize);
+  return times(
+    f32x4.add(combine(placement, point), v128.load(placement, POSITION)),
+    1 / finestSize,
+  );
 }
 
 export function revise(): void {

@@ -1,6 +1,6 @@
 // All real eigenvalues of the pencil, without vectors, by Francis's double-shift QR iteration.
-import { Numbers, ROW_BYTES, WIDTH } from './arrays';
-import { reduceToHessenberg } from './hessenberg';
+import { Numbers, ROW_BYTES, WIDTH } from './algebra/arrays';
+import { reduceToHessenberg } from './algebra/hessenberg';
 import { setShift, writeResolvent } from './pencil';
 
 const MAX_SWEEPS = 60;

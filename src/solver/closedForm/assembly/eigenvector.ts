@@ -1,6 +1,6 @@
 // One eigenvector of the pencil by inverse iteration, and the quaternion that it holds.
-import { Numbers, ROW_BYTES, WIDTH, dot, fillGeneric, normalizeQuaternion } from './arrays';
-import { exponent, monomialOf, product } from './monomials';
+import { Numbers, ROW_BYTES, WIDTH, dot, fillGeneric, normalizeQuaternion } from './algebra/arrays';
+import { exponent, monomialOf, product } from './algebra/monomials';
 import { basis, normalForms } from './normalForms';
 import { applyResolvent, setShift } from './pencil';
 

@@ -3,22 +3,24 @@
 //   normalForms                       F, and the basis that pivoting chooses
 //   sylvesterForm, pencil             E, reduced to the 40×40 pencil
 //   eigenvalues, eigenvector          its roots
-//   localModel, newton, valley        the polish
-import { Numbers } from './arrays';
+//   polish/                           Newton's method on the root found
+import { Numbers } from './algebra/arrays';
 import { eigenvalues } from './eigenvalues';
 import { findRootNear } from './eigenvector';
-import { evaluate } from './localModel';
-import { exponent } from './monomials';
-import { descend, settle } from './newton';
+import { evaluate } from './polish/localModel';
+import { exponent } from './algebra/monomials';
+import { descend, settle } from './polish/newton';
 import { offset, perturbedQuartic, resolution, scale, favouredVariable } from './quartic';
 import { evaluateRotation, identity } from './rotation';
 import { COST_SIZE, cost, recoverTranslation } from './translation';
-import { curvesEveryWay, slideToLeastRotation, turnAlongValley } from './valley';
+import { curvesEveryWay, slideToLeastRotation, turnAlongValley } from './polish/valley';
 
 export { findRealEigenvalues } from './eigenvalues';
 export { buildPencil } from './pencil';
 export { prepare, reduceCost } from './quartic';
-export { translationRank } from './translation';
+export { WIDTH } from './algebra/arrays';
+export { QUARTICS } from './algebra/monomials';
+export { CONSTANT_INDEX, COST_SIZE, TRANSLATION_INDEX, translationRank } from './translation';
 
 /** The quaternion that the functions below work on. */
 const root = changetype<Numbers>(memory.data(8 * 4, 16));

@@ -2,12 +2,12 @@
 //
 // A row m·f of F reaches only up to the degree, in x, y and z, of m plus four. So F is block
 // triangular, and four small eliminations, one for each of the degrees 4 to 7, replace a large one.
-import { Indices, Numbers, ROW_BYTES, WIDTH } from './arrays';
-import { columnOrder, factorize, matrix } from './gauss';
-import { CUBICS, QUARTICS, SEPTICS, exponent, monomialCount, product } from './monomials';
+import { Indices, Numbers, ROW_BYTES, WIDTH } from './algebra/arrays';
+import { columnOrder, factorize, matrix } from './algebra/gauss';
+import { CUBICS, QUARTICS, SEPTICS, exponent, monomialCount, product } from './algebra/monomials';
 import { perturbedGradient } from './quartic';
-import { RowSum } from './rowSum';
-import { solveRows } from './substitution';
+import { RowSum } from './algebra/rowSum';
+import { solveRows } from './algebra/substitution';
 
 /** How many monomials of the degrees 4 to 7 join the basis. The 20 below degree 4 all do. */
 const NEW_BASIS_COUNTS = changetype<Indices>(memory.data<i8>([9, 7, 3, 1]));

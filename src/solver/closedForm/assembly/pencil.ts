@@ -1,11 +1,11 @@
 // The 40×40 pencil Q₀ − λ·Q₁: rows of E, written in the basis that F leaves.
-import { Numbers, ROW_BYTES, WIDTH, dot } from './arrays';
-import { factorize, matrix } from './gauss';
-import { CUBICS, SEXTICS, exponent, product, quotient } from './monomials';
+import { Numbers, ROW_BYTES, WIDTH, dot } from './algebra/arrays';
+import { factorize, matrix } from './algebra/gauss';
+import { CUBICS, SEXTICS, exponent, product, quotient } from './algebra/monomials';
 import { basis, findNormalForms, normalForms, reduce } from './normalForms';
 import { perturbedGradient } from './quartic';
-import { RowSum } from './rowSum';
-import { solveRows, solveVector } from './substitution';
+import { RowSum } from './algebra/rowSum';
+import { solveRows, solveVector } from './algebra/substitution';
 import { buildSylvesterForm, constantPart, lambdaPart } from './sylvesterForm';
 
 /** The basis has this many monomials of degree 5; the Sylvester rows make up the rest. */

@@ -1,6 +1,6 @@
 // The cost as a quartic form on the unit sphere: cost = offset + scale·p(q).
-import { Numbers, dot, fillGeneric } from './arrays';
-import { CUBICS, QUADRATICS, QUARTICS, exponent, monomialOf, product } from './monomials';
+import { Numbers, dot, fillGeneric } from './algebra/arrays';
+import { CUBICS, QUADRATICS, QUARTICS, exponent, monomialOf, product } from './algebra/monomials';
 import { rotationTerms } from './rotation';
 import { COST_SIZE, REDUCED_SIZE, cost, eliminateTranslation } from './translation';
 

@@ -2,8 +2,8 @@
 //
 // The kernel's q stands for R = TURN·R(q), with a fixed, generic TURN. The elimination needs that
 // no two solutions have w = 0, and without the turn every symmetric scene would have three.
-import { Numbers, dot, normalizeQuaternion } from './arrays';
-import { QUADRATICS, evaluateQuadratics } from './monomials';
+import { Numbers, dot, normalizeQuaternion } from './algebra/arrays';
+import { QUADRATICS, evaluateQuadratics } from './algebra/monomials';
 import { REDUCED_SIZE } from './translation';
 
 // prettier-ignore

@@ -3,8 +3,16 @@
 // Each cubic e_i = g_i − λ·|q|²·q_i is split as h_i1·a² + h_i2·b² + h_i3·c + h_i4·d, for an order
 // (a, b, c, d) of the variables, and S = det h. The λ parts of the rows are all multiples of
 // (1, 1, c, d), so S is linear in λ: the two lanes of a vector compute it at λ = 0 and λ = 1.
-import { Indices, Numbers } from './arrays';
-import { CUBICS, QUADRATICS, QUARTICS, SEXTICS, exponent, product, quotient } from './monomials';
+import { Indices, Numbers } from './algebra/arrays';
+import {
+  CUBICS,
+  QUADRATICS,
+  QUARTICS,
+  SEXTICS,
+  exponent,
+  product,
+  quotient,
+} from './algebra/monomials';
 import { perturbedGradient } from './quartic';
 
 /** S = constantPart − λ·lambdaPart */

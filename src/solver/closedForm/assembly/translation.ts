@@ -1,9 +1,12 @@
 // Eliminates t from the cost over (r, 1, t), and recovers it once the rotation is known.
-import { Indices, Numbers, dot } from './arrays';
+import { Indices, Numbers, dot } from './algebra/arrays';
 
-export const COST_SIZE = 13;
+/** Where 1 and t stand in (r, 1, t), after the nine entries of R. */
+export const CONSTANT_INDEX = 9;
+export const TRANSLATION_INDEX = CONSTANT_INDEX + 1;
+export const COST_SIZE = TRANSLATION_INDEX + 3;
 /** The size of (r, 1). */
-export const REDUCED_SIZE = 10;
+export const REDUCED_SIZE = TRANSLATION_INDEX;
 /** A pivot this far below the first is rounding: the data leave that direction free. */
 const NEGLIGIBLE = 1e-12;
 

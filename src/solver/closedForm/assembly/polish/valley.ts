@@ -1,9 +1,9 @@
 // Moves along a valley of the cost. Turning about one axis, which is what data most often leave
 // free or nearly free, is a great circle of quaternions.
-import { Numbers, dot, fillGeneric, normalizeQuaternion } from './arrays';
+import { Numbers, dot, fillGeneric, normalizeQuaternion } from '../algebra/arrays';
 import { evaluate, expandAt, move, solveDamped, tangents } from './localModel';
-import { resolution } from './quartic';
-import { identity } from './rotation';
+import { resolution } from '../quartic';
+import { identity } from '../rotation';
 
 /** A curvature below this is a valley's floor. */
 const FLAT = 1e-10;

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { project, simulatePnP } from '../../bench/paper/pnpTrials.js';
-import { identityPose } from '../../src/geometry/pose.js';
-import { Random } from '../../src/geometry/random.js';
-import { add, scale } from '../../src/geometry/vector.js';
-import { observationsOf } from '../../src/solver/pnp/pnpProblem.js';
-import { posesFromThree } from '../../src/solver/pnp/ransacSample.js';
+import { project, simulatePnP } from '../../../bench/paper/pnpTrials.js';
+import { identityPose } from '../../../src/geometry/pose.js';
+import { Random } from '../../../src/geometry/random.js';
+import { add, scale } from '../../../src/geometry/vector.js';
+import { observationsOf } from '../../../src/solver/pnp/pnpProblem.js';
+import { posesFromThree } from '../../../src/solver/pnp/ransacSample.js';
 import { degreesOff, expectPose, solve } from './pnpSupport.js';
 
 /** Trials whose first `wrong` pixels lie 50 to 400 px off, with the answer of the others alone. */

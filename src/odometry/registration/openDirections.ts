@@ -1,16 +1,16 @@
-import type { Motion } from '../../geometry/motion.js';
+import type { Vector6 } from '../../geometry/vector6.js';
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
-import type { Kernel } from '../kernel/kernel.js';
+import type { Matches } from '../kernel/matches.js';
 
-/** A motion that the scan does not constrain. */
-export interface WeakDirection {
-  /** The motion that shifts the scan's points by about a metre. */
-  motion: Motion;
-  /** Its dot product with any step is how much of that motion the step holds. */
-  gauge: Motion;
+/** A way of moving that the scan does not constrain. */
+export interface OpenDirection {
+  /** The step that shifts the scan's points by about a metre. */
+  step: Vector6;
+  /** Of the information. Its dot product with any step is how much of `step` that one holds. */
+  eigenvector: Vector6;
 }
 
-/** A direction with more than this share of the information is never weak. */
+/** A direction with more than this share of the information is never open. */
 const SUSPECT_SHARE = 0.02;
 /** Either keeps a direction: this share of the weight, or of the points, in planes that face it. */
 const TO_GO_ON = { weight: 0.001, points: 0.003 };
@@ -26,48 +26,49 @@ export function leverArm(information: number[]): number {
 
 /**
  * Little information along a direction only makes it a suspect: a few bushes fix a car in a field,
- * while thousands of slightly wrong normals in a corridor fix nothing. So a suspect is weak when
- * hardly any of the `count` points lie on planes that face it.
+ * while thousands of slightly wrong normals in a corridor fix nothing. So a suspect is open when
+ * hardly any of the points lie on planes that face it.
  */
-export function findWeakDirections(
-  { wasm }: Kernel,
+export function findOpenDirections(
+  matches: Matches,
   information: number[],
-  count: number,
   holding: boolean,
-): WeakDirection[] {
+): OpenDirection[] {
   const arm = leverArm(information);
   const unit = [1, 1, 1, arm, arm, arm];
   const scaled = information.map((value, i) => value / unit[i % 6] / unit[Math.floor(i / 6)]);
   const total = scaled[0] + scaled[7] + scaled[14];
   const enough = holding ? TO_END_A_HOLD : TO_GO_ON;
 
-  const weak: WeakDirection[] = [];
+  const open: OpenDirection[] = [];
   for (const { value, vector } of symmetricEigen(scaled, 6)) {
     if (value > SUSPECT_SHARE * total) break;
-    const motion = vector.map((part, k) => part / unit[k]);
-    wasm.sumFacing(...motion);
-    const faced = wasm.facingWeight.value > enough.weight * total;
-    if (faced || wasm.facingPoints.value > Math.max(3, enough.points * count)) continue;
-    weak.push({ motion, gauge: vector.map((part, k) => part * unit[k]) });
+    const step = vector.map((part, k) => part / unit[k]);
+    const { weight, points } = matches.facing(step);
+    if (weight > enough.weight * total) continue;
+    if (points > Math.max(3, enough.points * matches.points)) continue;
+    open.push({ step, eigenvector: vector.map((part, k) => part * unit[k]) });
   }
-  return weak;
+  return open;
 }
 
 const AXES = ['along x', 'along y', 'along z', 'about x', 'about y', 'about z'];
 
 /** How much of each of the sensor's six axes lies among the directions, from 0 to 1. */
-function axisShares(weak: WeakDirection[]): number[] {
-  return AXES.map((_, k) => weak.reduce((sum, { motion, gauge }) => sum + motion[k] * gauge[k], 0));
+function axisShares(open: OpenDirection[]): number[] {
+  return AXES.map((_, k) =>
+    open.reduce((sum, { step, eigenvector }) => sum + step[k] * eigenvector[k], 0),
+  );
 }
 
-export function includesTurn(weak: WeakDirection[]): boolean {
-  const [, , , x, y, z] = axisShares(weak);
+export function includesTurn(open: OpenDirection[]): boolean {
+  const [, , , x, y, z] = axisShares(open);
   return x + y + z > 0.5;
 }
 
 /** "along x, about z": the sensor's axes that the directions lie nearest to. */
-export function nameDirections(weak: WeakDirection[]): string {
-  const shares = axisShares(weak);
-  const least = shares.toSorted((a, b) => b - a)[weak.length - 1];
+export function nameDirections(open: OpenDirection[]): string {
+  const shares = axisShares(open);
+  const least = shares.toSorted((a, b) => b - a)[open.length - 1];
   return AXES.filter((_, k) => shares[k] >= least).join(', ');
 }

@@ -1,4 +1,4 @@
-// The motions that a search tries, each as the twist that makes it in unit time.
+// The steps that a search tries, each as the twist that makes it in unit time.
 import type { Twist } from '../../geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
 import type { Vector3 } from '../../geometry/vector.js';

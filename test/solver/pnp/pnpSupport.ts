@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import { invert } from '../../src/geometry/pose.js';
-import { angleBetween, RADIANS_PER_DEGREE } from '../../src/geometry/rotation.js';
-import { norm, subtract } from '../../src/geometry/vector.js';
-import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
+import { invert } from '../../../src/geometry/pose.js';
+import { angleBetween, RADIANS_PER_DEGREE } from '../../../src/geometry/rotation.js';
+import { norm, subtract } from '../../../src/geometry/vector.js';
+import { solvePnP } from '../../../src/solver/pnp/solvePnP.js';
 
 export const solve = ({ points, pixels, intrinsics }, options?) =>
   solvePnP(points, pixels, intrinsics, options);

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { readColmapModel } from '../../bench/paper/colmap/colmap.js';
-import { identityPose } from '../../src/geometry/pose.js';
-import { dataPath, describeWithData } from '../support/realData.js';
+import { readColmapModel } from '../../../bench/paper/colmap/colmap.js';
+import { identityPose } from '../../../src/geometry/pose.js';
+import { dataPath, describeWithData } from '../../support/realData.js';
 import { degreesOff, expectPose, mean, solve } from './pnpSupport.js';
 
 describeWithData('solvePnP on KITTI landmarks', () => {

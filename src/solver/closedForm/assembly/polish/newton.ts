@@ -1,5 +1,5 @@
 // Newton steps on the sphere, which polish a root of the closed form on the unperturbed quartic.
-import { Numbers, dot } from './arrays';
+import { Numbers, dot } from '../algebra/arrays';
 import { evaluate, expandAt, move, slope, solveDamped } from './localModel';
 
 /** The rounding in p and its slope, whose coefficients are at most one. */

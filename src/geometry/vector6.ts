@@ -2,18 +2,18 @@ import type { Pose, Twist } from './pose.js';
 import { rotationLog } from './rotation.js';
 import { norm } from './vector.js';
 
-/** A small motion, or a direction of motion: three of translation, then three of rotation. */
-export type Motion = number[];
+/** A small step of a pose, or a twist: three of translation, then three of rotation. */
+export type Vector6 = number[];
 
-export function motionOfTwist({ linear, angular }: Twist): Motion {
+export function vectorOfTwist({ linear, angular }: Twist): Vector6 {
   return linear.concat(angular);
 }
 
-export function motionOfStep({ rotation, translation }: Pose): Motion {
+export function vectorOfStep({ rotation, translation }: Pose): Vector6 {
   return translation.concat(rotationLog(rotation));
 }
 
-export function dotMotions(a: Motion, b: Motion): number {
+export function dot6(a: Vector6, b: Vector6): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
 }
 

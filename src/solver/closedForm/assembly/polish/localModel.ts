@@ -1,7 +1,7 @@
 // The quartic near one q: its value, and its slope and curvature along the sphere.
-import { Numbers, dot, normalizeQuaternion } from './arrays';
-import { CUBICS, QUADRATICS, evaluateQuadratics, exponent, product } from './monomials';
-import { gradient } from './quartic';
+import { Numbers, dot, normalizeQuaternion } from '../algebra/arrays';
+import { CUBICS, QUADRATICS, evaluateQuadratics, exponent, product } from '../algebra/monomials';
+import { gradient } from '../quartic';
 
 /** The tangents q·i, q·j and q·k, four numbers each. */
 export const tangents = changetype<Numbers>(memory.data(8 * 12, 16));

@@ -1,12 +1,12 @@
 // A thin target far away. Its cost has shallow valleys, and the deepest lies behind the camera.
 import { describe, expect, it } from 'vitest';
-import { jitter, project } from '../../bench/paper/pnpTrials.js';
-import { randomRotation } from '../../bench/solver/problems.js';
-import { transformPoint } from '../../src/geometry/pose.js';
-import { Random } from '../../src/geometry/random.js';
-import { rotate } from '../../src/geometry/rotation.js';
-import { observationsOf } from '../../src/solver/pnp/pnpProblem.js';
-import { refineReprojection, rmsReprojectionError } from '../../src/solver/pnp/reprojection.js';
+import { jitter, project } from '../../../bench/paper/pnpTrials.js';
+import { randomRotation } from '../../../bench/solver/problems.js';
+import { transformPoint } from '../../../src/geometry/pose.js';
+import { Random } from '../../../src/geometry/random.js';
+import { rotate } from '../../../src/geometry/rotation.js';
+import { observationsOf } from '../../../src/solver/pnp/pnpProblem.js';
+import { refineReprojection, rmsReprojectionError } from '../../../src/solver/pnp/reprojection.js';
 import { solve } from './pnpSupport.js';
 
 const intrinsics = { fx: 800, fy: 800, cx: 320, cy: 240 };

@@ -1,15 +1,15 @@
 import { describe, expect, it } from 'vitest';
-import { jitter, project, simulatePnP } from '../../bench/paper/pnpTrials.js';
-import { compose, identityPose, poseExp, transformPoint } from '../../src/geometry/pose.js';
-import { Random } from '../../src/geometry/random.js';
+import { jitter, project, simulatePnP } from '../../../bench/paper/pnpTrials.js';
+import { compose, identityPose, poseExp, transformPoint } from '../../../src/geometry/pose.js';
+import { Random } from '../../../src/geometry/random.js';
 import {
   rotate,
   rotationExp,
   rotationFromQuaternion,
   transpose,
-} from '../../src/geometry/rotation.js';
-import { add, dot, normalize, scale } from '../../src/geometry/vector.js';
-import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
+} from '../../../src/geometry/rotation.js';
+import { add, dot, normalize, scale } from '../../../src/geometry/vector.js';
+import { solvePnP } from '../../../src/solver/pnp/solvePnP.js';
 import { degreesOff, expectPose, mean, solve } from './pnpSupport.js';
 
 const trials = (count, options, random = new Random(1)) =>
