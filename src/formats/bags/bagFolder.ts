@@ -6,6 +6,7 @@ import { isBagFile } from '../findRecording.js';
 import { describeFault, InputError } from '../inputError.js';
 import type { BagTopic } from '../recording.js';
 import { readTextFile } from '../text/textFile.js';
+import { isWholeFile } from './storage/isWholeFile.js';
 
 export interface BagFolder {
   /** In recorded order. */
@@ -33,10 +34,7 @@ const withoutZstd = (name: string) => name.replace(/\.zstd?$/i, '');
 /** The files of a bag: as metadata.yaml lists them, or else all, in natural order. */
 export function listBagFolder(folder: string, warnings: string[]): BagFolder {
   const { files } = listFolder(folder);
-  // `ros2 bag play` leaves a decompressed copy beside a compressed file.
-  const present = files
-    .filter(isBagFile)
-    .filter((name) => name === withoutZstd(name) || !files.includes(withoutZstd(name)));
+  const present = oneCopyOfEach(folder, files.filter(isBagFile));
   const inFolder = (names: string[]) => names.map((name) => join(folder, name));
 
   const metadataFile = join(folder, 'metadata.yaml');
@@ -67,6 +65,14 @@ export function listBagFolder(folder: string, warnings: string[]): BagFolder {
     count: message_count,
   }));
   return { paths: inFolder(found), topics };
+}
+
+/** `ros2 bag play` leaves an unpacked copy beside a compressed file, and half of one if stopped. */
+function oneCopyOfEach(folder: string, names: string[]): string[] {
+  const spare = names
+    .filter((name) => name !== withoutZstd(name) && names.includes(withoutZstd(name)))
+    .map((name) => (isWholeFile(join(folder, withoutZstd(name))) ? name : withoutZstd(name)));
+  return names.filter((name) => !spare.includes(name));
 }
 
 function readMetadata(file: string, warnings: string[]) {

@@ -1,6 +1,9 @@
+import { LIVOX_TYPE } from '../clouds/livoxMessage.js';
 import { listSome } from '../fileNames.js';
 import { InputError } from '../inputError.js';
 import { findTopic, type BagTopic } from '../recording.js';
+import { ros2TypeName } from '../robotMessages.js';
+import { CLOUD_TYPE } from './messageDefinitions.js';
 
 const MOST_LISTED = 40;
 
@@ -16,8 +19,12 @@ export function mergeTopics(entries: BagTopic[]): BagTopic[] {
   return [...merged.keys()].sort().map((key) => merged.get(key)!);
 }
 
-export function holdsClouds({ type, count }: BagTopic): boolean {
-  return /^sensor_msgs(\/msg\/|\/|::msg::)PointCloud2$/.test(type) && count !== 0;
+export function isLivox({ type }: BagTopic): boolean {
+  return LIVOX_TYPE.test(ros2TypeName(type));
+}
+
+export function holdsClouds(topic: BagTopic): boolean {
+  return (ros2TypeName(topic.type) === CLOUD_TYPE || isLivox(topic)) && topic.count !== 0;
 }
 
 /** A bag that was read, but whose cloud topic is missing or ambiguous. */
@@ -30,7 +37,7 @@ export class TopicError extends InputError {
   }
 }
 
-/** The topic asked for, with or without its leading slash, or else the only one with clouds. */
+/** The topic asked for, or else the only one with clouds, or else the only PointCloud2. */
 export function chooseCloudTopic(path: string, topics: BagTopic[], asked?: string): BagTopic {
   const refuse = (cause: string, listed: BagTopic[], advice: string) => {
     const found = listSome(listed.map(describeTopic), MOST_LISTED) || 'no topics';
@@ -43,6 +50,8 @@ export function chooseCloudTopic(path: string, topics: BagTopic[], asked?: strin
   }
   if (!asked) {
     if (clouds.length === 1) return clouds[0];
+    const standard = clouds.filter((topic) => !isLivox(topic));
+    if (standard.length === 1) return standard[0];
     throw refuse('holds several cloud topics', clouds, 'choose one with --topic');
   }
   const chosen = findTopic(clouds, asked);

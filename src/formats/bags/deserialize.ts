@@ -13,19 +13,30 @@ interface Reader {
 
 const readers = { cdr: new Map<string, Reader>(), ros1: new Map<string, Reader>() };
 
-/** A message of a bag as an object, whose arrays may be views of `bytes`. */
-export async function deserialize(type: MessageType, bytes: Uint8Array, encoding: string) {
+/** A message as its encoding lays it out. */
+export interface Serialized {
+  bytes: Uint8Array;
+  encoding: keyof typeof readers;
+}
+
+/** Undoes rosbag2's compression of single messages. */
+export async function unpackMessage(bytes: Uint8Array, encoding: string): Promise<Serialized> {
   if (encoding !== 'cdr' && encoding !== 'ros1') {
     throw new InputError(`the encoding ${excerpt(encoding)} is not read; record as cdr or ros1`);
   }
   // No CDR header looks like zstd's, so message compression shows without metadata.yaml.
-  const message = encoding === 'cdr' && isZstd(bytes) ? await decompressMessage(bytes) : bytes;
+  const isPacked = encoding === 'cdr' && isZstd(bytes);
+  return { bytes: isPacked ? await decompressMessage(bytes) : bytes, encoding };
+}
+
+/** A message as an object, whose arrays may be views of `bytes`. */
+export function deserialize(type: MessageType, { bytes, encoding }: Serialized): unknown {
   const reader = readerOf(type, encoding);
   try {
-    return reader.readMessage(message);
+    return reader.readMessage(bytes);
   } catch {
     const name = type.split('/').at(-1)!;
-    throw new InputError(`the message of ${message.length} bytes is no whole ${name}`);
+    throw new InputError(`the message of ${bytes.length} bytes is no whole ${name}`);
   }
 }
 

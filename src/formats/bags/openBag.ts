@@ -1,12 +1,14 @@
 import { statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { parseLivoxMessage } from '../clouds/livoxMessage.js';
 import { describeFault, InputError } from '../inputError.js';
 import type { BagTopic, RecordedCloud, RecordedEntry, Recording } from '../recording.js';
 import { robotMessageKind } from '../robotMessages.js';
 import { formatSeconds } from '../text/textRows.js';
 import type { BagFile, BagMessage } from './bagFile.js';
 import { parseCloudMessage } from './cloudMessage.js';
-import { chooseCloudTopic, holdsClouds, mergeTopics } from './cloudTopic.js';
+import { chooseCloudTopic, holdsClouds, isLivox, mergeTopics } from './cloudTopic.js';
+import { unpackMessage } from './deserialize.js';
 import { openBagFile } from './openBagFile.js';
 import { parseRobotMessage } from './robotMessage.js';
 
@@ -31,6 +33,10 @@ export async function openBag(path: string, askedTopic?: string): Promise<Record
       throw new InputError(`${damage}; no cloud is left; copy or record it again`);
     }
     const { name: topic, count: scanCount } = chooseCloudTopic(path, topics, askedTopic);
+    for (const { name } of topics.filter(holdsClouds)) {
+      if (askedTopic || name === topic) continue;
+      warnings.push(`${path}: ${topic} is read; for the Livox's own clouds add --topic ${name}`);
+    }
     const entries = (others: readonly string[]) => readEntries(files, topic, others, warnings);
     const clouds = () => entries([]) as AsyncIterable<RecordedCloud>;
     const close = () => Promise.resolve(files.close());
@@ -63,7 +69,7 @@ async function* readEntries(
         yield await toRecordedCloud(message, path);
       } else {
         try {
-          const parsed = await parseRobotMessage(kind, data, channel.encoding);
+          const parsed = parseRobotMessage(kind, await unpackMessage(data, channel.encoding));
           yield { topic: channel.name, recordedNs, ...parsed };
         } catch (error) {
           const advice = `damaged messages on ${channel.name} are left out`;
@@ -82,7 +88,11 @@ async function* readEntries(
 async function toRecordedCloud(message: BagMessage, path: string): Promise<RecordedCloud> {
   const { data, channel, recordedNs } = message;
   try {
-    return { cloud: await parseCloudMessage(data, channel.encoding), recordedNs };
+    const { bytes, encoding } = await unpackMessage(data, channel.encoding);
+    const cloud = isLivox(channel)
+      ? parseLivoxMessage(bytes, encoding)
+      : parseCloudMessage({ bytes, encoding });
+    return { cloud, recordedNs };
   } catch (error) {
     return { fault: faultAt(path, message, error), recordedNs };
   }

@@ -1,15 +1,11 @@
 import type { PointCloud } from '../clouds/pointCloud.js';
 import { ROBOT_TYPES } from '../robotMessages.js';
 import type { ImuMessage, RobotMessage, RobotMessageKind, TfMessage } from '../robotMessages.js';
-import { deserialize } from './deserialize.js';
+import { deserialize, type Serialized } from './deserialize.js';
 
 /** A serialized TFMessage, Imu or Odometry. */
-export async function parseRobotMessage(
-  kind: RobotMessageKind,
-  bytes: Uint8Array,
-  encoding: string,
-): Promise<RobotMessage> {
-  const read = (await deserialize(ROBOT_TYPES[kind], bytes, encoding)) as TfMessage | ImuMessage;
+export function parseRobotMessage(kind: RobotMessageKind, serialized: Serialized): RobotMessage {
+  const read = deserialize(ROBOT_TYPES[kind], serialized) as TfMessage | ImuMessage;
   const message =
     'transforms' in read
       ? { transforms: read.transforms.map(withPlainHeader) }

@@ -41,6 +41,14 @@ export function readAsciiPoints(
   throw cutOff();
 }
 
+/** The numbers of the row after `skippedRows`; none if the file ends before it. */
+export function firstAsciiRow({ last, body }: CloudHeader, skippedRows: number): number[] {
+  const text = blankRows(decodeText(body), skippedRows);
+  const options = { allowNonFinite: true, firstLine: last.line + 1 };
+  for (const { values } of numberRows(text, last.file, options)) return values;
+  return [];
+}
+
 /** Empties the first rows, and keeps the line numbers of the rest. */
 function blankRows(text: string, rows: number): string {
   if (rows === 0) return text;

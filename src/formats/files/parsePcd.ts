@@ -33,7 +33,7 @@ const PCD_TYPES = new Map<string, number>([
 /** The Point Cloud Library's format: ascii, binary or binary_compressed. VIEWPOINT is ignored. */
 export function parsePcd(bytes: Uint8Array, file: string): PointCloud {
   const header = readCloudHeader(bytes, file, 'DATA');
-  const entries: Entries = new Map(header.lines.map((line) => [line.words[0].toUpperCase(), line]));
+  const entries = entriesOf(header.lines);
   const { fields, pointStep } = declaredFields(entries);
   const count = declaredCount(entries);
   checkPointCount(count);
@@ -48,6 +48,15 @@ export function parsePcd(bytes: Uint8Array, file: string): PointCloud {
     default:
       throw headerError(header.last, 'DATA ascii, binary or binary_compressed');
   }
+}
+
+/** From the header alone. */
+export function pcdPointCount(head: Uint8Array, file: string): number {
+  return declaredCount(entriesOf(readCloudHeader(head, file, 'DATA').lines));
+}
+
+function entriesOf(lines: HeaderLine[]): Entries {
+  return new Map(lines.map((line) => [line.words[0].toUpperCase(), line]));
 }
 
 function declaredFields(entries: Entries) {

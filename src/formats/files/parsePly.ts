@@ -1,27 +1,21 @@
 import { checkPointCount, readValue } from '../clouds/cloudReader.js';
+import { listSome } from '../fileNames.js';
 import { InputError } from '../inputError.js';
-import {
-  DATATYPE,
-  DATATYPE_SIZE,
-  packFields,
-  rowCloud,
-  type PointCloud,
-} from '../clouds/pointCloud.js';
-import { readAsciiPoints } from './asciiPoints.js';
+import { DATATYPE, DATATYPE_SIZE, rowCloud, type PointCloud } from '../clouds/pointCloud.js';
+import { firstAsciiRow, readAsciiPoints } from './asciiPoints.js';
 import { takeBinaryPoints } from './binaryPoints.js';
 import { headerError, readCloudHeader, wholeNumber, type HeaderLine } from './cloudHeader.js';
-
-interface Property {
-  name: string;
-  datatype: number;
-  /** For a list, the type of the length that precedes its items. */
-  lengthType?: number;
-}
+import {
+  asciiVertexLayout,
+  binaryVertexLayout,
+  expectedVertices,
+  type PlyProperty,
+} from './plyVertices.js';
 
 interface Element {
   name: string;
   count: number;
-  properties: Property[];
+  properties: PlyProperty[];
 }
 
 const FORMATS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
@@ -39,33 +33,53 @@ const PLY_TYPES = new Map<string, number>([
 ]);
 
 /** The vertices of a PLY file, ascii or binary of either byte order. */
-export function parsePly(bytes: Uint8Array, file: string): PointCloud {
+export function parsePly(
+  bytes: Uint8Array,
+  file: string,
+  warn?: (cause: string) => void,
+): PointCloud {
   const header = readCloudHeader(bytes, file, 'end_header');
   const format = header.lines.find(({ words }) => words[0] === 'format')?.words[1] ?? '';
   if (!FORMATS.includes(format)) {
     throw new InputError(`the header needs a format line: ${FORMATS.join(', ')}`);
   }
-  const elements = declaredElements(header.lines);
+  const { count, properties, before } = declaredVertices(header.lines);
+  checkPointCount(count);
+
+  if (format === 'ascii') {
+    const skippedRows = before.reduce((sum, element) => sum + element.count, 0);
+    const { fields } = asciiVertexLayout(properties, () =>
+      count > 0 ? firstAsciiRow(header, skippedRows) : [],
+    );
+    return readAsciiPoints(header, fields, count, skippedRows);
+  }
+  const little = format === 'binary_little_endian';
+  const byPcl = header.lines.some(({ words }) => words.join(' ') === 'comment PCL generated');
+  const body = before.reduce((rest, element) => skipElement(rest, element, little), header.body);
+  const layout = binaryVertexLayout(properties, body, { count, little, byPcl });
+  const { fields, pointStep, spoilt } = layout;
+  const data = takeBinaryPoints(body, expectedVertices(layout, count, body.length), pointStep);
+  if (spoilt?.length) {
+    warn?.(
+      `PCL writes padded points wrongly as binary PLY, so ${listSome(spoilt)} and the last points are lost; use the PCD files, or ascii PLY`,
+    );
+  }
+  return { ...rowCloud(fields, pointStep, data), is_bigendian: !little };
+}
+
+/** From the header alone. */
+export function plyPointCount(head: Uint8Array, file: string): number {
+  return declaredVertices(readCloudHeader(head, file, 'end_header').lines).count;
+}
+
+/** The vertex element, and those that lie before it in the file. */
+function declaredVertices(lines: HeaderLine[]) {
+  const elements = declaredElements(lines);
   const position = elements.findIndex(({ name }) => name === 'vertex');
   if (position < 0 || elements[position].properties.length === 0) {
     throw new InputError('the header declares no vertex element with properties');
   }
-  const { count, properties } = elements[position];
-  if (properties.some(({ lengthType }) => lengthType)) {
-    throw new InputError('its vertices have a list property; save it with plain properties only');
-  }
-  checkPointCount(count);
-
-  const { fields, pointStep } = packFields(properties);
-  const before = elements.slice(0, position);
-  if (format === 'ascii') {
-    const skippedRows = before.reduce((sum, element) => sum + element.count, 0);
-    return readAsciiPoints(header, fields, count, skippedRows);
-  }
-  const little = format === 'binary_little_endian';
-  const body = before.reduce((rest, element) => skipElement(rest, element, little), header.body);
-  const data = takeBinaryPoints(body, count, pointStep);
-  return { ...rowCloud(fields, pointStep, data), is_bigendian: !little };
+  return { ...elements[position], before: elements.slice(0, position) };
 }
 
 function declaredElements(lines: HeaderLine[]): Element[] {
@@ -78,7 +92,7 @@ function declaredElements(lines: HeaderLine[]): Element[] {
   return elements;
 }
 
-function declaredProperty(line: HeaderLine): Property {
+function declaredProperty(line: HeaderLine): PlyProperty {
   const isList = line.words[1] === 'list';
   const [type, name] = line.words.slice(isList ? 3 : 1);
   const datatype = PLY_TYPES.get(type);

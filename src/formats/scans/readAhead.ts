@@ -4,11 +4,17 @@ import { checkSize } from '../limits.js';
 
 const readAsync = promisify(read);
 
+/** A larger file's header is checked before the rest is read. Few sensors' scans are this large. */
+const UNCHECKED_BYTES = 16 * 2 ** 20;
+
 /**
  * The bytes of each file, or the error that it gave. Two buffers take turns: the thread pool fills
  * one with the next file while the caller works on the other.
  */
-export async function* readAhead(paths: string[]): AsyncGenerator<Uint8Array | Error> {
+export async function* readAhead(
+  paths: string[],
+  binColumns?: number,
+): AsyncGenerator<Uint8Array | Error> {
   const buffers = [new Uint8Array(0), new Uint8Array(0)];
 
   async function load(index: number): Promise<Uint8Array> {
@@ -17,6 +23,10 @@ export async function* readAhead(paths: string[]): AsyncGenerator<Uint8Array | E
     try {
       const { size } = fstatSync(descriptor);
       checkSize('the file', size);
+      if (size > UNCHECKED_BYTES) {
+        const { checkScanFile } = await import('./checkScanFile.js');
+        checkScanFile(paths[index], descriptor, size, binColumns);
+      }
       if (buffers[index % 2].length < size) buffers[index % 2] = new Uint8Array(size + (size >> 3));
       const buffer = buffers[index % 2];
       let filled = 0;

@@ -36,12 +36,22 @@ export function scanRecording({
   messages = [],
   ...described
 }: ScanSet): Recording {
+  const causes = new Set<string>();
+  const warnOnce = (path: string, cause: string) => {
+    if (!causes.has(cause)) described.warnings.push(`${path}: ${cause}`);
+    causes.add(cause);
+  };
+
   async function parse(bytes: Uint8Array, path: string): Promise<PointCloud> {
     const extension = extname(path).toLowerCase();
     if (extension === '.pcd') return (await import('../files/parsePcd.js')).parsePcd(bytes, path);
-    if (extension === '.ply') return (await import('../files/parsePly.js')).parsePly(bytes, path);
+    if (extension === '.ply') {
+      const { parsePly } = await import('../files/parsePly.js');
+      return parsePly(bytes, path, (cause) => warnOnce(path, cause));
+    }
     if (isSerializedMessage(bytes)) {
-      return (await import('../bags/cloudMessage.js')).parseCloudMessage(bytes, 'cdr');
+      const { parseCloudMessage } = await import('../bags/cloudMessage.js');
+      return parseCloudMessage({ bytes, encoding: 'cdr' });
     }
     binColumns ??= detectBinColumns(bytes);
     return parseBin(bytes, binColumns ?? columnsThatFit(bytes.length));
@@ -49,7 +59,8 @@ export function scanRecording({
 
   async function* clouds(): AsyncGenerator<RecordedCloud> {
     let index = 0;
-    for await (const bytes of readAhead(scans.map(({ path }) => path))) {
+    const paths = scans.map(({ path }) => path);
+    for await (const bytes of readAhead(paths, binColumns)) {
       const { path, stampNs: recordedNs } = scans[index++];
       try {
         if (bytes instanceof Error) throw bytes;

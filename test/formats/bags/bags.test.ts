@@ -1,4 +1,12 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  truncateSync,
+} from 'node:fs';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { replayScans } from '../../../src/evaluation/replayScans.js';
 import { openRecording } from '../../../src/formats/openRecording.js';
@@ -176,6 +184,23 @@ describe('split bags', () => {
     const { folder } = splitBag('db3-zstd-file');
     cpSync(dataFile('part_9-db3'), `${folder}/drive_9.db3`);
     expectClouds(await readAll(folder));
+  });
+
+  it.each(['db3', 'mcap'])('reads the whole one of a %s and its compressed copy', async (kind) => {
+    const { folder } = splitBag(`${kind}-zstd-file`);
+    const [copy, whole] = [`${folder}/drive_9.${kind}`, readFileSync(dataFile(`part_9-${kind}`))];
+    const expectWhole = async () => {
+      const recording = await readAll(folder);
+      expect(recording.warnings).toEqual([]);
+      expectClouds(recording);
+    };
+    for (const length of [0, 50, 4096, whole.length >> 1, whole.length - 1]) {
+      writeFileSync(copy, whole.subarray(0, length));
+      await expectWhole();
+    }
+    writeFileSync(copy, whole);
+    truncateSync(`${copy}.zstd`, 1000);
+    await expectWhole();
   });
 });
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import zstd from '@foxglove/wasm-zstd';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { parseCloudMessage } from '../../../src/formats/bags/cloudMessage.js';
+import { unpackMessage } from '../../../src/formats/bags/deserialize.js';
 import { encodeCloud } from '../../../src/formats/clouds/encodeCloud.js';
 import { InputError } from '../../../src/formats/inputError.js';
 import { Random } from '../../../src/geometry/random.js';
@@ -170,8 +170,8 @@ describe('limits', () => {
 
   it('refuses a compressed message that declares more, or needs too large a window', async () => {
     const declared = Buffer.from('28b52ffde00000000000010000', 'hex');
-    await expect(parseCloudMessage(declared, 'cdr')).rejects.toThrow('over the limit of 512 MiB');
-    await expect(parseCloudMessage(bomb(1, undefined, 0xa0), 'cdr')).rejects.toThrow('zstd window');
+    await expect(unpackMessage(declared, 'cdr')).rejects.toThrow('over the limit of 512 MiB');
+    await expect(unpackMessage(bomb(1, undefined, 0xa0), 'cdr')).rejects.toThrow('zstd window');
   });
 
   it('refuses a compressed file at its first block, unless that starts a bag', async () => {

@@ -8,8 +8,15 @@ import { parsePly } from '../../../src/formats/files/parsePly.js';
 import { InputError } from '../../../src/formats/inputError.js';
 import { checkCloudFileName, writeCloudFile } from '../../../src/formats/files/writeCloudFile.js';
 import { Random } from '../../../src/geometry/random.js';
-import { scratchFolder } from '../../support/cli.js';
-import { CLOUD_FILES, pcdHeader, plyHeader, POINTS } from '../support/cloudFiles.js';
+import { runCli, scratchFolder } from '../../support/cli.js';
+import {
+  CLOUD_FILES,
+  PADDED_BY_PCL,
+  pcdHeader,
+  plyHeader,
+  POINTS,
+  TIMES,
+} from '../support/cloudFiles.js';
 import { floats, pointsOf, readAll, SAVED_AS, writeTree } from '../support/recordings.js';
 
 const scratch = scratchFolder();
@@ -43,6 +50,27 @@ describe('PCD and PLY', () => {
     expect(decodeCloud(cloud).times[2]).toBe(0.0625);
   });
 
+  it('reads the times after a list', () => {
+    const timesOf = (name) => decodeCloud(parse(name, CLOUD_FILES[name])).times;
+    expect([...timesOf('pcl-ascii.ply')]).toEqual(TIMES);
+    expect([...timesOf('lists.ply')]).toEqual(TIMES);
+  });
+
+  it('saves the coordinates of a padded cloud that PCL wrote as binary, and warns', async () => {
+    const { clouds, warnings } = await read('pcl.ply', PADDED_BY_PCL.subarray(0, -4));
+    expect(pointsOf(clouds[0])).toEqual(POINTS.slice(0, 2));
+    expect(decodeCloud(clouds[0]).times).toBeUndefined();
+    expect(warnings).toEqual([expect.stringMatching(/pcl\.ply: PCL .* time and the last points/)]);
+    const cut = Buffer.from(PADDED_BY_PCL.toString('latin1').replace('x 3', 'x 900'), 'latin1');
+    expect(() => parse('a.ply', cut)).toThrow('ends after 3 of the 900 points');
+  });
+
+  it('refuses vertices whose lists differ in length', () => {
+    const uneven = Buffer.from(CLOUD_FILES['lists.ply']);
+    uneven[uneven.length - 10] = 1;
+    expect(() => parse('a.ply', uneven)).toThrow('lists of uneven length');
+  });
+
   it('expands LZF references, short, long and overlapping', () => {
     const packed = Uint8Array.from([1, 97, 98, 0x20, 1, 0xe0, 2, 0]);
     expect(Buffer.from(decompressLzf(packed, 16)).toString()).toBe(`ababa${'a'.repeat(11)}`);
@@ -73,6 +101,20 @@ describe('PCD and PLY', () => {
     truncateSync(`${writeTree(scratch(), { 'huge.bin': '' })}/huge.bin`, 2 ** 33);
     expect((await readAll(scratch('huge.bin'))).faults[0]).toMatch(/over the limit of 512 MiB/);
   });
+
+  it.each([
+    ['many.pcd', pcdHeader('binary', 40e6)],
+    ['many.ply', plyHeader('binary_little_endian', { count: 40e6 })],
+    ['many.bin', ''],
+  ])('refuses %s for its points, in less memory than it would take', async (name, header) => {
+    truncateSync(`${writeTree(scratch(), { [name]: header })}/${name}`, 480e6 + header.length);
+    const report = 'process.on(`exit`,()=>console.log(process.resourceUsage().maxRSS))';
+    const env = { NODE_OPTIONS: `--import=data:text/javascript,${report}` };
+    const { stdout: kilobytes, stderr } = await runCli(['info', scratch(name)], { env });
+    expect(stderr).toMatch(/declares \d+ points, over the limit of 8000000/);
+    expect(Number(kilobytes)).toBeGreaterThan(0);
+    expect(Number(kilobytes)).toBeLessThan(300_000);
+  });
 });
 
 describe('damaged bytes', () => {
@@ -90,7 +132,8 @@ describe('damaged bytes', () => {
 
   it.each(Object.keys(CLOUD_FILES))('%s, cut anywhere, is refused', (name) => {
     // A text file that loses only digits of its last number is still a whole file.
-    const end = CLOUD_FILES[name].length - (name.includes('ascii') ? '9.125\n'.length : 1);
+    const [lastNumber] = /\S*\n$|$/.exec(CLOUD_FILES[name].toString());
+    const end = CLOUD_FILES[name].length - (name.includes('ascii') ? lastNumber.length : 1);
     for (let length = 0; length <= end; length++) {
       expect(outcomeOf(name, CLOUD_FILES[name].subarray(0, length))).toBe('refused');
     }

@@ -76,6 +76,27 @@ describe('stamps', () => {
     expect(recording.clouds[1].header.stamp).toEqual({ sec: 1630577758, nanosec: 5e8 });
   });
 
+  it.each([
+    ['ns of GPS time', 'PC_', 315978406019574000n, 1n],
+    ['µs of GPS time', '', 315978406019574n, 1000n],
+    ['ms of GPS time', 'scan-', 315978406019n, 1_000_000n],
+    ['ns since the sensor started', '', 1234567890123n, 1n],
+    ['ns padded with zeros', '0000', 98765432109n, 1n],
+  ])('come from names in %s', async (_, prefix, first, unit) => {
+    const numbers = [0n, 1n, 3n].map((k) => first + (k * 100_000_000n) / unit);
+    const recording = await readAll(folderOf(numbers.map((number) => `${prefix}${number}.pcd`)));
+    expect(recording).toMatchObject({ recordedNs: numbers.map((n) => n * unit), warnings: [] });
+  });
+
+  it.each([
+    ['20230131235959800', '20230131235959900', '20230201000000000'],
+    ['7000000001', '7000000002', '7000000003'],
+    ['0000000010', '0000000020', '0000000030'],
+  ])('do not come from names like %s', async (...stems) => {
+    const { warnings } = await readAll(folderOf(stems.map((stem) => `${stem}.pcd`)));
+    expect(warnings).toEqual([expect.stringContaining('10 Hz is assumed')]);
+  });
+
   it('order decimal names by their value', async () => {
     expect(orderOf(await readAll(folderOf(['0.25.pcd', '0.5.pcd', '1.125.pcd'])))).toEqual([
       0, 1, 2,

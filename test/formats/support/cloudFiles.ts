@@ -27,6 +27,18 @@ function compressedColumns() {
 
 const FACES_FIRST = { before: 'element face 2\nproperty list uchar short corners\n' };
 
+/** As PCL declares a point type with padding, and with a time after it. */
+const withLists = (format, comment = 'PCL generated') =>
+  plyHeader(format)
+    .replace('a test', comment)
+    .replace('end_', 'property list uint uchar _\nproperty float time\nend_');
+export const TIMES = [0, 0.03125, 0.0625];
+const eachVertex = (padding) =>
+  POINTS.flatMap((point, k) => [floats(point), [2, 0, 0, 0, ...padding], floats([TIMES[k]])]);
+
+/** PCL's binary writer leaves the padding's bytes out. */
+export const PADDED_BY_PCL = join(withLists('binary_little_endian'), ...eachVertex([]));
+
 /** POINTS in every kind of file. */
 export const CLOUD_FILES = {
   'ascii.pcd': join(pcdHeader('ascii'), rows),
@@ -38,6 +50,11 @@ export const CLOUD_FILES = {
     plyHeader('binary_big_endian', { type: 'double' }),
     Buffer.from(new Float64Array(POINTS.flat()).buffer).swap64(),
   ),
+  'pcl-ascii.ply': join(
+    withLists('ascii'),
+    ...POINTS.map((point, k) => `${point.join(' ')} 2 0 0 ${TIMES[k]}\n`),
+  ),
+  'lists.ply': join(withLists('binary_little_endian', 'by the book'), ...eachVertex([0, 0])),
   'faces-first-ascii.ply': join(plyHeader('ascii', FACES_FIRST), '2 0 1\n1 2\n', rows),
   'faces-first.ply': join(
     plyHeader('binary_little_endian', FACES_FIRST),
