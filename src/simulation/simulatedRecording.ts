@@ -1,7 +1,9 @@
 import { DATATYPE, type PointCloud, type PointField } from '../formats/clouds/pointCloud.js';
-import type { RecordedCloud, Recording } from '../formats/recording.js';
+import type { BagTopic, RecordedMessage, Recording } from '../formats/recording.js';
+import { ROBOT_TYPES } from '../formats/robotMessages.js';
 import { stampFromNs } from '../formats/clouds/stamp.js';
 import type { StampedPose } from '../geometry/pose.js';
+import { FRAMES, robotMessages, type Robot } from './robotMessages.js';
 import { DRIVERS, field, type Driver, type DriverName } from './sensors/drivers.js';
 import { columnSeconds } from './sensors/lidar.js';
 import { hasReturn, type Simulation } from './simulation.js';
@@ -10,25 +12,46 @@ import { hasReturn, type Simulation } from './simulation.js';
 const REFERENCE_POSES_PER_SWEEP = 10;
 const COORDINATES = ['x', 'y', 'z'].map((name, axis) => field(name, 4 * axis, DATATYPE.float32));
 
-/** A simulation as the clouds that a vendor's driver would publish, with the truth as reference. */
+/**
+ * A simulation as the clouds that a vendor's driver would publish, with the truth as reference.
+ * With a `robot`, it has that robot's topics too.
+ */
 export function simulatedRecording(
   simulation: Simulation,
   driver: DriverName = 'velodyne',
+  robot?: Robot,
 ): Recording {
+  const messages = robot ? robotMessages(simulation, robot) : [];
+  // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous
+  async function* cloudsAmong<Other extends { recordedNs: bigint }>(others: Other[]) {
+    let next = 0;
+    for (let index = 0; index < simulation.scanCount; index++) {
+      const recordedNs = simulation.stampAt(simulation.startOf(index + 1));
+      while (next < others.length && others[next].recordedNs <= recordedNs) yield others[next++];
+      yield { cloud: simulatedCloud(simulation, index, driver), recordedNs };
+    }
+    yield* others.slice(next);
+  }
   return {
     format: `simulation (${driver})`,
     scanCount: simulation.scanCount,
     reference: denseTruth(simulation),
     warnings: [],
-    // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous
-    async *clouds(): AsyncGenerator<RecordedCloud> {
-      for (let index = 0; index < simulation.scanCount; index++) {
-        const recordedNs = simulation.stampAt((index + 1) / simulation.lidar.rateHz);
-        yield { cloud: simulatedCloud(simulation, index, driver), recordedNs };
-      }
-    },
+    clouds: () => cloudsAmong<never>([]),
+    ...(robot && {
+      topics: topicsOf(messages),
+      entries: (topics) => cloudsAmong(messages.filter(({ topic }) => topics.includes(topic))),
+    }),
     close: () => Promise.resolve(),
   };
+}
+
+function topicsOf(messages: RecordedMessage[]): BagTopic[] {
+  const topics = new Map<string, Required<BagTopic>>();
+  for (const { topic: name, kind } of messages) {
+    topics.set(name, { name, type: ROBOT_TYPES[kind], count: (topics.get(name)?.count ?? 0) + 1 });
+  }
+  return [...topics.values()];
 }
 
 /** One sweep, as the named driver would publish it. */
@@ -60,7 +83,7 @@ export function simulatedCloud(
   const width = organized ? columns : count;
   const fields = [...COORDINATES, ...driver.others, driver.ring, driver.time];
   return {
-    header: { stamp: stampFromNs(stampNs), frame_id: 'lidar' },
+    header: { stamp: stampFromNs(stampNs), frame_id: FRAMES.lidar },
     height: organized ? beams : 1,
     width,
     fields: fields.sort((a, b) => a.offset - b.offset),
@@ -83,7 +106,7 @@ function write(view: DataView, point: number, { offset, datatype }: PointField, 
 /** Evenly spaced true poses that span every sweep, one of them at the middle of each. */
 function denseTruth(simulation: Simulation): StampedPose[] {
   const { lidar, scanCount } = simulation;
-  const firstMiddle = columnSeconds(lidar, lidar.columns - 1) / 2;
+  const firstMiddle = simulation.startOf(0) + columnSeconds(lidar, lidar.columns - 1) / 2;
   const step = 1 / (lidar.rateHz * REFERENCE_POSES_PER_SWEEP);
   return Array.from({ length: scanCount * REFERENCE_POSES_PER_SWEEP + 1 }, (_, k) => {
     const stampNs = simulation.stampAt(firstMiddle + (k - REFERENCE_POSES_PER_SWEEP / 2) * step);

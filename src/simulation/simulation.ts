@@ -64,6 +64,11 @@ export class Simulation {
     return Number(stampNs - START_NS) / 1e9;
   }
 
+  /** When a sweep starts, in seconds. */
+  startOf(index: number): number {
+    return (this.setup.delaySeconds ?? 0) + index / this.lidar.rateHz;
+  }
+
   /** worldFromSensor, exact at any instant. */
   truthAt(stampNs: bigint): Pose {
     return this.motion(this.secondsAt(stampNs));
@@ -88,9 +93,9 @@ export class Simulation {
   /** Every ray of one sweep, column after column from the lowest beam up; zeros for no return. */
   sweep(index: number): TimedScan {
     const { lidar, motion } = this;
-    const { scene, seed, delaySeconds = 0 } = this.setup;
+    const { scene, seed } = this.setup;
     const { beams, minRange, maxRange, noise, dropout } = lidar;
-    const start = delaySeconds + index / lidar.rateHz;
+    const start = this.startOf(index);
     const view = { motion, start, solids: this.solidsInRange(start), terrain: scene.terrain };
     const random = new Random(seed * 1_000_003 + index);
     const toBody = this.rangesToBody(start, random);

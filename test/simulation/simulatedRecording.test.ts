@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { nsFromStamp } from '../../src/formats/clouds/stamp.js';
 import { associateByTime } from '../../src/evaluation/associate.js';
 import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { trajectoryOf } from '../../src/formats/text/trajectory.js';
@@ -6,6 +7,8 @@ import { angleBetween, RADIANS_PER_DEGREE } from '../../src/geometry/rotation.js
 import { norm, subtract } from '../../src/geometry/vector.js';
 import { DRIVER_NAMES } from '../../src/simulation/sensors/drivers.js';
 import { handheldSwings } from '../../src/simulation/scenarios.js';
+import { hallTour } from '../../src/simulation/hardScenarios.js';
+import { readEntries, robotTopics } from '../../src/formats/recording.js';
 import { simulatedCloud, simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import { hasReturn } from '../../src/simulation/simulation.js';
 
@@ -80,4 +83,26 @@ describe('simulatedRecording', () => {
       expect(angleBetween(rotation, reference[k].rotation) / RADIANS_PER_DEGREE).toBeLessThan(0.01);
     });
   });
+});
+
+it('gives a robot’s topics among the clouds, in the order of their arrival', async () => {
+  const simulation = hallTour({ seconds: 1, lidar: { columns: 20 }, mounting: { x: 0.2 } });
+  const imu = { rateHz: 100, timeOffset: 0.03, mounting: { z: -0.1 } };
+  const recording = simulatedRecording(simulation, 'ouster', { imu, wheels: {} });
+  expect(robotTopics(recording).map(({ kind }) => kind)).toEqual(['tf_static', 'imu', 'odometry']);
+
+  const entries = [];
+  for await (const entry of readEntries(recording, ['tf_static', '/imu'])) entries.push(entry);
+  const arrivals = entries.map(({ recordedNs }) => recordedNs);
+  expect(arrivals).toEqual(arrivals.toSorted((a, b) => Number(a - b)));
+  expect(entries.filter(({ cloud }) => cloud)).toHaveLength(10);
+  expect(entries.filter(({ kind }) => kind === 'odometry')).toEqual([]);
+  expect(entries[0].message.transforms).toMatchObject([
+    { child_frame_id: 'lidar', transform: { translation: { x: 0.2, z: 0.8 } } },
+    { child_frame_id: 'imu', transform: { translation: { z: -0.1 } } },
+  ]);
+  const readings = entries.filter(({ kind }) => kind === 'imu');
+  expect(readings).toHaveLength(recording.topics[1].count);
+  const { recordedNs, message } = readings[0];
+  expect(nsFromStamp(message.header.stamp) - recordedNs).toBe(30_000_000n);
 });

@@ -10,6 +10,7 @@ import { createVenv, withoutPythonPaths } from '../../scripts/ros/venv.js';
 const PACKAGES = {
   tests: ['rosbags==0.11.9', 'evo==1.38.1', 'kiss-icp==1.3.0', 'kitti2mcap==0.1.1'],
   peers: ['kiss-icp==1.3.0', 'genz-icp==0.3.2', 'small_gicp==1.0.1', 'PyYAML==6.0.5'],
+  morePeers: ['evalio==0.6.1', 'rko-lio==0.4.0'],
   vision: ['opencv-python-headless==5.1.0.95', 'poselib==2.0.5', 'scipy==1.17.1'],
 };
 

@@ -4,7 +4,7 @@ import { rotate, rotationLog, transpose } from '../../geometry/rotation.js';
 import { add, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import { poseOfMounting, type Motion, type Mounting } from '../paths/motion.js';
 import type { Simulation } from '../simulation.js';
-import { DIFFERENCE_SECONDS, readingTimes } from './readingTimes.js';
+import { DIFFERENCE_SECONDS, MARGIN_SECONDS, readingTimes } from './readingTimes.js';
 
 /** In m/s². */
 export const STANDARD_GRAVITY = 9.80665;
@@ -25,6 +25,8 @@ export interface Imu {
   accelerationUnit: 'm/s²' | 'g';
   /** How many seconds too late the stamps are. */
   timeOffset: number;
+  /** How long before the first sweep the readings begin. */
+  leadSeconds: number;
 }
 
 export interface SimulatedImuReading {
@@ -45,6 +47,7 @@ export const PERFECT_IMU: Imu = {
   accelerometerLimit: Infinity,
   accelerationUnit: 'm/s²',
   timeOffset: 0,
+  leadSeconds: MARGIN_SECONDS,
 };
 
 /** An uncalibrated MEMS part, such as those inside LiDARs. */
@@ -68,7 +71,7 @@ export function imuReadings(
   const read = (exact: Vector3, noise: number, limit: number) =>
     exact.map((value) => Math.min(Math.max(value + random.gaussian(noise), -limit), limit));
   const unit = imu.accelerationUnit === 'g' ? STANDARD_GRAVITY : 1;
-  return readingTimes(simulation, imu.rateHz).map((seconds) => {
+  return readingTimes(simulation, imu.rateHz, imu.leadSeconds).map((seconds) => {
     const { turning, force } = feltAt(motion, seconds);
     const rates = read(add(turning, imu.gyroBias), imu.gyroNoise, imu.gyroLimit);
     const biased = add(force, imu.accelerometerBias);
