@@ -4,7 +4,7 @@ import { formatParameters } from '../src/formats/parameters/formatParameters.js'
 import { PRESETS } from '../src/odometry/parameters.js';
 import { defaultsOf, describeAllowed } from '../src/odometry/parameterTable.js';
 import type { ParameterTable, ParameterValue } from '../src/odometry/parameterTable.js';
-import { NODE_PARAMETERS } from '../src/ros/nodeParameters.js';
+import { NODE_PARAMETERS } from '../src/ros/node/nodeParameters.js';
 
 const table: ParameterTable = NODE_PARAMETERS;
 

@@ -3,7 +3,7 @@ import { realpathSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { ODOMETRY_PARAMETERS, PRESETS } from '../src/odometry/parameters.js';
 import { describeAllowed, type ParameterTable } from '../src/odometry/parameterTable.js';
-import { INTERFACE_PARAMETERS } from '../src/ros/nodeParameters.js';
+import { INTERFACE_PARAMETERS } from '../src/ros/node/nodeParameters.js';
 
 export const PAGE = new URL('../docs/parameters.md', import.meta.url);
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 
-import { enterRos, STOP_SIGNALS } from '../ros/loadRos.js';
+import { enterRos, STOP_SIGNALS } from '../ros/rcl/loadRos.js';
 import { describeFailure } from './shared/describeFailure.js';
 
 const EXAMPLE = `
@@ -22,7 +22,7 @@ export function define(command: Command): void {
       }
       await enterRos();
       for (const signal of STOP_SIGNALS) process.on(signal, () => process.exit(0));
-      const { runNode } = await import('../ros/runNode.js');
+      const { runNode } = await import('../ros/node/runNode.js');
       await runNode(argv).catch((error: unknown) => {
         // The worker and ROS would keep the process alive.
         command.error(`error: ${describeFailure(error)}`);

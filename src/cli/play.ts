@@ -2,8 +2,8 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
-import { enterRos, STOP_SIGNALS } from '../ros/loadRos.js';
-import { atRecordedPace, Player, preferLargeCloudProfile } from '../ros/player.js';
+import { enterRos, STOP_SIGNALS } from '../ros/rcl/loadRos.js';
+import { atRecordedPace, Player, preferLargeCloudProfile } from '../ros/player/player.js';
 import { describeFailure, oneLine } from './shared/describeFailure.js';
 import { startProgress } from './shared/progress.js';
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { addSettingsOptions, resolveSettings } from '../../src/cli/shared/replaySettings.js';
 import { formatParameters } from '../../src/formats/parameters/formatParameters.js';
 import { ODOMETRY_PARAMETERS, resolveParameters } from '../../src/odometry/parameters.js';
-import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/nodeParameters.js';
+import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/node/nodeParameters.js';
 import { runCliOk, scratchFolder } from '../support/cli.js';
 
 const scratch = scratchFolder();

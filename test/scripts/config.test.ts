@@ -5,7 +5,7 @@ import { readParameterFile } from '../../src/formats/parameters/parameterFile.js
 import { overridesForNode } from '../../src/formats/parameters/parameterOverrides.js';
 import { PRESETS } from '../../src/odometry/parameters.js';
 import { defaultsOf } from '../../src/odometry/parameterTable.js';
-import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/nodeParameters.js';
+import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/node/nodeParameters.js';
 
 const inRoot = (file) => path.join(import.meta.dirname, '..', '..', file);
 const read = (file) => readFileSync(inRoot(file), 'utf8');

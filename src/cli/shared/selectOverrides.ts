@@ -4,7 +4,7 @@ import { keyMatchesNode, overridesForNode } from '../../formats/parameters/param
 import type { ParameterOverride } from '../../formats/parameters/parameterOverrides.js';
 import { ODOMETRY_PARAMETERS } from '../../odometry/parameters.js';
 import { checkParameter, describeUnknown, ParameterError } from '../../odometry/parameterTable.js';
-import { NODE_NAME, NODE_PARAMETERS } from '../../ros/nodeParameters.js';
+import { NODE_NAME, NODE_PARAMETERS } from '../../ros/node/nodeParameters.js';
 
 /** Every ROS node has these, and `ros2 param dump` writes them. */
 const BUILT_IN = /^(use_sim_time|start_type_description_service|qos_overrides\..*)$/;

@@ -1,0 +1,124 @@
+import type { PointCloud } from '../../formats/clouds/pointCloud.js';
+import { stampFromNs } from '../../formats/clouds/stamp.js';
+import type { Pose } from '../../geometry/pose.js';
+import {
+  quaternionFromRotation,
+  rotationFromQuaternion,
+  type Quaternion,
+} from '../../geometry/rotation.js';
+import type { Vector3 } from '../../geometry/vector.js';
+import type { TrackingState } from '../../odometry/result.js';
+import type { BaseMotion } from '../../robot/baseTracker.js';
+
+export type Header = PointCloud['header'];
+export type Time = Header['stamp'];
+type Xyz = Record<'x' | 'y' | 'z', number>;
+
+export interface PoseMessage {
+  position: Xyz;
+  orientation: Quaternion;
+}
+
+export interface TransformStamped {
+  header: Header;
+  child_frame_id: string;
+  transform: { translation: Xyz; rotation: Quaternion };
+}
+
+export interface PoseWithCovarianceStamped {
+  header: Header;
+  pose: { pose: PoseMessage; covariance: ArrayLike<number> };
+}
+
+/** msg/Status.msg. */
+export interface Status {
+  header: Header;
+  cloud_stamp: Time;
+  state: TrackingState | 'waiting';
+  message: string;
+  points: number;
+  matches: number;
+  residual: number;
+  milliseconds: number;
+  dropped_scans: number;
+}
+
+export interface DiagnosticStatus {
+  level: number;
+  name: string;
+  message: string;
+  hardware_id: string;
+  values: { key: string; value: string }[];
+}
+
+/** Every type of message that we send or receive on a topic. */
+export interface Messages {
+  'diagnostic_msgs/msg/DiagnosticArray': { header: Header; status: DiagnosticStatus[] };
+  'geometry_msgs/msg/PoseWithCovarianceStamped': PoseWithCovarianceStamped;
+  'nav_msgs/msg/Odometry': PoseWithCovarianceStamped & {
+    child_frame_id: string;
+    twist: { twist: { linear: Xyz; angular: Xyz }; covariance: ArrayLike<number> };
+  };
+  'nav_msgs/msg/Path': { header: Header; poses: { header: Header; pose: PoseMessage }[] };
+  'rosgraph_msgs/msg/Clock': { clock: Time };
+  'sensor_msgs/msg/PointCloud2': PointCloud;
+  'sylvester_odometry/msg/Status': Status;
+  'tf2_msgs/msg/TFMessage': { transforms: TransformStamped[] };
+}
+
+/**
+ * Text on its way into a message. The CDR writer gives a string as many bytes as it has
+ * characters and cuts off the rest, so text beyond ASCII needs padding for it to cut.
+ */
+export function wireText(text: string): string {
+  return text.padEnd(Buffer.byteLength(text));
+}
+
+export function headerMessage(stampNs: bigint, frame: string): Header {
+  return { stamp: stampFromNs(stampNs), frame_id: wireText(frame) };
+}
+
+function xyzMessage([x, y, z]: Vector3): Xyz {
+  return { x, y, z };
+}
+
+export function poseMessage({ rotation, translation }: Pose): PoseMessage {
+  return { position: xyzMessage(translation), orientation: quaternionFromRotation(rotation) };
+}
+
+export function odometryMessage(
+  odom: string,
+  base: string,
+  { stampNs, pose, twist, poseCovariance, twistCovariance }: BaseMotion,
+): Messages['nav_msgs/msg/Odometry'] {
+  return {
+    header: headerMessage(stampNs, odom),
+    child_frame_id: wireText(base),
+    pose: { pose: poseMessage(pose), covariance: poseCovariance },
+    twist: {
+      twist: { linear: xyzMessage(twist.linear), angular: xyzMessage(twist.angular) },
+      covariance: twistCovariance,
+    },
+  };
+}
+
+export function transformMessage(
+  stampNs: bigint,
+  parent: string,
+  child: string,
+  parentFromChild: Pose,
+): TransformStamped {
+  const { position, orientation } = poseMessage(parentFromChild);
+  return {
+    header: headerMessage(stampNs, parent),
+    child_frame_id: wireText(child),
+    transform: { translation: position, rotation: orientation },
+  };
+}
+
+/** Undefined if a number is not finite or the quaternion is zero. */
+export function poseFromMessage({ x, y, z }: Xyz, orientation: Quaternion): Pose | undefined {
+  const rotation = rotationFromQuaternion(orientation);
+  const valid = [x, y, z, ...rotation].every(Number.isFinite);
+  return valid ? { rotation, translation: [x, y, z] } : undefined;
+}
