@@ -8,16 +8,21 @@ const layers = [
   'geometry',
   'solver',
   'odometry',
+  'localization',
   'formats',
+  'robot',
   'evaluation',
   'simulation',
   'ros',
   'cli',
 ];
-const portableLayers = ['geometry', 'solver', 'odometry'];
+const portableLayers = ['geometry', 'solver', 'odometry', 'localization', 'robot'];
+// Each owns the boundary to one WebAssembly module, and so is the only place that knows an offset.
+const kernelFolders = ['odometry/kernel', 'solver/closedForm'];
 
-function importRules(layer, position) {
-  const patterns = layers.slice(position + 1).map((later) => ({
+function importRules(folder) {
+  const [layer] = folder.split('/');
+  const patterns = layers.slice(layers.indexOf(layer) + 1).map((later) => ({
     regex: `^(\\.\\./)+${later}/`,
     message: `${layer} comes before ${later} and may not import it.`,
   }));
@@ -27,8 +32,12 @@ function importRules(layer, position) {
   if (portableLayers.includes(layer)) {
     patterns.push({ regex: '^node:', message: `${layer} must also run in a browser.` });
   }
+  if (!kernelFolders.includes(folder)) {
+    const message = `Only ${kernelFolders.join(' and ')} import generated WebAssembly.`;
+    patterns.push({ regex: '(^|/)generated/', message });
+  }
   return {
-    files: [`src/${layer}/**`],
+    files: [`src/${folder}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }
@@ -44,5 +53,5 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
-  layers.map(importRules),
+  [...layers, ...kernelFolders].map(importRules),
 );

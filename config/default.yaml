@@ -2,10 +2,6 @@
 # Written by `npm run docs`. Copy it, and change the copy.
 /**:
   ros__parameters:
-    # The fixed frame of the poses. Its origin is where the base starts. (text)
-    odom_frame: 'odom'
-    # The frame whose motion is published. Empty: the cloud's frame. (text)
-    base_frame: ''
     # Publish the pose on /tf. Turn it off when a filter publishes that transform. (true or false)
     publish_tf: true
     # Make the odom frame the child on /tf, for a base that already has a parent. (true or false)
@@ -23,12 +19,19 @@
     # Take the time from /clock. It stamps diagnostics, and clouds that have no stamp. (true or
     # false)
     use_sim_time: false
+    # The fixed frame of the poses. Its origin is where the base starts. (text)
+    odom_frame: 'odom'
+    # The frame whose motion is published. Empty: the cloud's frame. (text)
+    base_frame: ''
+    # Move the stamps of a sensor with its own clock to ROS time, keeping their intervals. (true or
+    # false)
+    restamp: false
     # Nearer points are ignored. Set it past the robot's own body. (a number from 0 to 100 m)
     min_range: 0.5
     # Farther points are ignored, and the map forgets what lies beyond. (a number from 1 to 1000 m)
     max_range: 100.0
-    # Edge of the finest map voxels. A change starts a new map at the current pose. (a number from
-    # 0.05 to 5 m)
+    # Edge of the map's voxels; the other lengths follow it. A change starts a new map. (a number
+    # from 0.05 to 5 m)
     voxel_size: 0.5
     # About how many points of a scan are matched. More are steadier, and slower. (an integer from
     # 200 to 50000)

@@ -3,6 +3,7 @@ import { realpathSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { ODOMETRY_PARAMETERS, PRESETS } from '../src/odometry/parameters.js';
 import { describeAllowed, type ParameterTable } from '../src/odometry/parameterTable.js';
+import { ROBOT_OWN_PARAMETERS } from '../src/robot/robotParameters.js';
 import { INTERFACE_PARAMETERS } from '../src/ros/node/nodeParameters.js';
 
 export const PAGE = new URL('../docs/parameters.md', import.meta.url);
@@ -43,6 +44,12 @@ running node, and takes effect from the next scan; the others are read-only once
 ## Odometry
 
 ${parameterTable(ODOMETRY_PARAMETERS)}
+
+## The robot
+
+The node and \`run\` take these; the library does not.
+
+${parameterTable(ROBOT_OWN_PARAMETERS)}
 
 ## The node alone
 

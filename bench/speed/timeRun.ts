@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import type { Summary } from '../../src/evaluation/summary.js';
+import type { Summary } from '../../src/evaluation/run/summary.js';
 import { megabytesFromStatus, onCores } from '../machine.js';
 
 const CLI = path.join(import.meta.dirname, '../../dist/cli/main.js');

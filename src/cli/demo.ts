@@ -7,6 +7,7 @@ import { describeErrors } from '../evaluation/describeErrors.js';
 import { InputError } from '../formats/inputError.js';
 import type { Recording } from '../formats/recording.js';
 import { formatTumLine, trajectoryOf } from '../formats/text/trajectory.js';
+import { odometryParametersOf } from '../robot/robotParameters.js';
 import { openDemoInput } from '../ros/demo/demoInput.js';
 import type { Answer } from '../ros/demo/demoLockstep.js';
 import { playIntoNode } from '../ros/demo/demoProcesses.js';
@@ -57,7 +58,8 @@ async function demo(inputPath: string | undefined, options: DemoOptions, stop: A
   checkOutputFolder(folder, [POSES], options.overwrite);
   const recording = await openDemoInput(input);
   await recording.close();
-  const { parameters, notices, warnings } = await resolveSettings(options, recording.preset);
+  const { notices, warnings, ...settings } = await resolveSettings(options, recording.preset);
+  const parameters = odometryParametersOf(settings.parameters);
   const env = await rosEnvironment(stop);
 
   // The bar starts with the first answer, or the start-up would count in its estimate.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { describeErrors } from '../evaluation/describeErrors.js';
-import { FORMAT_VERSION, summarizeErrors } from '../evaluation/summary.js';
+import { FORMAT_VERSION, summarizeErrors } from '../evaluation/run/summary.js';
 import { readTrajectory } from '../formats/text/trajectory.js';
 import { oneLine } from './shared/describeFailure.js';
 import { compareWithReference, readReference } from './shared/reference.js';

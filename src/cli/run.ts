@@ -4,12 +4,13 @@ import type { Command } from 'commander';
 import { describeErrors, threeDigits } from '../evaluation/describeErrors.js';
 import { keepYoungGenerationSmall } from '../evaluation/keepYoungGenerationSmall.js';
 import { replayScans } from '../evaluation/replayScans.js';
-import type { Summary } from '../evaluation/summary.js';
+import type { Summary } from '../evaluation/run/summary.js';
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
 import { trajectoryOf } from '../formats/text/trajectory.js';
 import { Odometry } from '../odometry/odometry.js';
+import { odometryParametersOf, type RobotParameters } from '../robot/robotParameters.js';
 import { oneLine } from './shared/describeFailure.js';
 import { checkOutputFolder, OVERWRITE_OPTION } from './shared/outputFolder.js';
 import { startProgress } from './shared/progress.js';
@@ -58,10 +59,9 @@ async function run(input: string, options: RunOptions): Promise<void> {
     const settings = await resolveSettings(options, recording.preset);
     for (const notice of settings.notices) console.log(oneLine(notice));
     if (settings.parameters.solver_degree !== 7) await import('../solver/closedForm/allDegrees.js');
-    const odometry = new Odometry(settings.parameters);
     const reference = given ?? referenceOf(recording);
     const results = new RunResults({ input, recording, settings, reference }, options);
-    const { ended, failure } = await replay(recording, odometry, results);
+    const { ended, failure } = await replay(recording, settings.parameters, results);
     if (results.log.poses === 0) throw failure ?? nothingUsable(input, results, recording, ended);
 
     const { summary, lastWarnings, referenceFault } = await results.finish(ended);
@@ -79,7 +79,8 @@ function referenceOf({ reference }: Recording): Reference | undefined {
 }
 
 /** Runs to the end, to a signal or to a failure. Whichever it is, `results` holds what was done. */
-async function replay(recording: Recording, odometry: Odometry, results: RunResults) {
+async function replay(recording: Recording, parameters: RobotParameters, results: RunResults) {
+  const odometry = new Odometry(odometryParametersOf(parameters));
   const outcome: { ended: Summary['ended']; failure?: Error } = { ended: 'complete' };
   const interrupt = (signal: NodeJS.Signals) => {
     outcome.ended = 'interrupted';
@@ -91,7 +92,7 @@ async function replay(recording: Recording, odometry: Odometry, results: RunResu
   const progress = await startProgress(recording.scanCount);
   keepYoungGenerationSmall();
   try {
-    for await (const scan of replayScans(recording, odometry)) {
+    for await (const scan of replayScans(recording, odometry, parameters)) {
       for (const warning of results.add(scan, odometry)) progress.log(`warning: ${warning}`);
       progress.update(scan.index + 1, `${results.log.distanceM.toFixed(1)} m, ${scan.state}`);
       if (outcome.ended === 'interrupted') break;

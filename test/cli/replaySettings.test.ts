@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { describe, expect, it } from 'vitest';
 import { addSettingsOptions, resolveSettings } from '../../src/cli/shared/replaySettings.js';
 import { formatParameters } from '../../src/formats/parameters/formatParameters.js';
-import { ODOMETRY_PARAMETERS, resolveParameters } from '../../src/odometry/parameters.js';
+import { resolveRobotParameters, ROBOT_PARAMETERS } from '../../src/robot/robotParameters.js';
 import { NODE_PARAMETERS, resolveNodeParameters } from '../../src/ros/node/nodeParameters.js';
 import { runCliOk, scratchFolder } from '../support/cli.js';
 
@@ -47,7 +47,7 @@ describe('a file written for a robot', () => {
     const all = formatParameters(NODE_PARAMETERS, resolveNodeParameters({ max_range: 30 }));
     const dumped = section('/sylvester_odometry', 'use_sim_time: true, qos_overrides: {a: 1}');
     const { parameters, warnings } = await settingsOf(file(all, dumped));
-    expect([parameters, warnings]).toEqual([resolveParameters({ max_range: 30 }), []]);
+    expect([parameters, warnings]).toEqual([resolveRobotParameters({ max_range: 30 }), []]);
   });
 
   it.each(['/robot/sylvester_odometry', '/robot/lidar_odom', '/robot/*', '/**/lidar_odom'])(
@@ -88,6 +88,6 @@ it.each([
 
 it('lists every parameter in the help', async () => {
   const { stdout } = await runCliOk(['help', 'run']);
-  for (const name of Object.keys(ODOMETRY_PARAMETERS)) expect(stdout).toContain(`\n  ${name} `);
+  for (const name of Object.keys(ROBOT_PARAMETERS)) expect(stdout).toContain(`\n  ${name} `);
   expect(stdout.replace(/\s+/g, ' ')).toContain('a number from 1 to 1000 m; default 100');
 });

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { MapSample } from '../../src/evaluation/mapSample.js';
-import { RunLog } from '../../src/evaluation/runLog.js';
-import { WholeMap } from '../../src/evaluation/wholeMap.js';
+import { MapSample } from '../../src/evaluation/run/mapSample.js';
+import { RunLog } from '../../src/evaluation/run/runLog.js';
+import { WholeMap } from '../../src/evaluation/run/wholeMap.js';
 import { identityPose, zeroTwist } from '../../src/geometry/pose.js';
 
 const at = (x) => ({ ...identityPose(), translation: [x, 0, 0] });

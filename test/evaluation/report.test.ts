@@ -1,9 +1,9 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { MapSample } from '../../src/evaluation/mapSample.js';
+import { MapSample } from '../../src/evaluation/run/mapSample.js';
 import { renderReport } from '../../src/evaluation/report/renderReport.js';
-import { RunLog } from '../../src/evaluation/runLog.js';
+import { RunLog } from '../../src/evaluation/run/runLog.js';
 import { identityPose } from '../../src/geometry/pose.js';
 import { resolveParameters } from '../../src/odometry/parameters.js';
 import { fastStart } from '../../src/simulation/scenarios.js';

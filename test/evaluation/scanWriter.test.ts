@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { formatScanRow } from '../../src/evaluation/scanWriter.js';
+import { formatScanRow } from '../../src/evaluation/run/scanWriter.js';
 
 it.each([
   ['', ''],

@@ -1,9 +1,10 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../formats/inputError.js';
 import type { ParameterOverride } from '../../formats/parameters/parameterOverrides.js';
-import { ODOMETRY_PARAMETERS, PRESETS, resolveParameters } from '../../odometry/parameters.js';
-import type { OdometryParameters, PresetName } from '../../odometry/parameters.js';
+import { PRESETS, type PresetName } from '../../odometry/parameters.js';
 import { describeAllowed, type ParameterSpec } from '../../odometry/parameterTable.js';
+import { resolveRobotParameters, ROBOT_PARAMETERS } from '../../robot/robotParameters.js';
+import type { RobotParameters } from '../../robot/robotParameters.js';
 
 export interface SettingsOptions {
   /** Every -p and --params-file, in the order given: as in ROS, the last one wins. */
@@ -13,7 +14,7 @@ export interface SettingsOptions {
 }
 
 export interface Settings {
-  parameters: OdometryParameters;
+  parameters: RobotParameters;
   preset?: PresetName;
   /** What was chosen without being asked for, to tell the user. */
   notices: string[];
@@ -50,11 +51,11 @@ export async function resolveSettings(
   }
   if (options.parameterSources.length === 0) {
     if (options.node) throw new InputError('--node chooses from a file; add --params-file');
-    return { parameters: resolveParameters(base), preset, notices, warnings: [] };
+    return { parameters: resolveRobotParameters(base), preset, notices, warnings: [] };
   }
   const { selectOverrides } = await import('./selectOverrides.js');
   const selected = selectOverrides(await readOverrides(options.parameterSources), options.node);
-  const parameters = resolveParameters({ ...base, ...selected.changes });
+  const parameters = resolveRobotParameters({ ...base, ...selected.changes });
   notices.push(...selected.notices);
   return { parameters, preset, notices, warnings: selected.warnings };
 }
@@ -84,7 +85,7 @@ function asRules(values: object): string {
 function parameterHelp(command: Command): string {
   const help = command.createHelp();
   help.helpWidth = process.stdout.columns;
-  const parameters = Object.entries<ParameterSpec>(ODOMETRY_PARAMETERS).map(([name, spec]) => [
+  const parameters = Object.entries<ParameterSpec>(ROBOT_PARAMETERS).map(([name, spec]) => [
     name,
     `${spec.description} (${describeAllowed(spec)}; default ${JSON.stringify(spec.default)})`,
   ]);

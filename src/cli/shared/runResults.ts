@@ -1,21 +1,21 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { MapSample } from '../../evaluation/mapSample.js';
+import { MapSample } from '../../evaluation/run/mapSample.js';
 import type { ReplayedScan } from '../../evaluation/replayScans.js';
 import type { ScanComparison } from '../../evaluation/report/pageData.js';
 import { renderReport } from '../../evaluation/report/renderReport.js';
-import { RunLog } from '../../evaluation/runLog.js';
-import { ScanWriter } from '../../evaluation/scanWriter.js';
-import { FORMAT_VERSION, summarizeErrors, type Summary } from '../../evaluation/summary.js';
-import { WholeMap } from '../../evaluation/wholeMap.js';
+import { RunLog } from '../../evaluation/run/runLog.js';
+import { ScanWriter } from '../../evaluation/run/scanWriter.js';
+import { FORMAT_VERSION, summarizeErrors, type Summary } from '../../evaluation/run/summary.js';
+import { WholeMap } from '../../evaluation/run/wholeMap.js';
 import { formatParameters } from '../../formats/parameters/formatParameters.js';
 import { InputError } from '../../formats/inputError.js';
 import type { Recording } from '../../formats/recording.js';
 import { trajectoryOf } from '../../formats/text/trajectory.js';
 import type { StampedPose } from '../../geometry/pose.js';
 import type { Odometry } from '../../odometry/odometry.js';
-import { ODOMETRY_PARAMETERS } from '../../odometry/parameters.js';
 import { hasNewPose } from '../../odometry/result.js';
+import { odometryParametersOf, ROBOT_PARAMETERS } from '../../robot/robotParameters.js';
 import { prepareOutputFolder } from './outputFolder.js';
 import { PACKAGE } from './packageInfo.js';
 import { compareWithReference, type Reference } from './reference.js';
@@ -59,7 +59,7 @@ export class RunResults {
     this.untold = [...warnings];
     this.files = new ScanWriter(options.out, () => {
       prepareOutputFolder(options.out, RESULT_NAMES, options.overwrite);
-      writeFileSync(this.file('params.yaml'), formatParameters(ODOMETRY_PARAMETERS, parameters));
+      writeFileSync(this.file('params.yaml'), formatParameters(ROBOT_PARAMETERS, parameters));
     });
     this.mapSample = new MapSample(parameters.max_range, run.recording.scanCount);
     if (options.map) this.wholeMap = new WholeMap(parameters.voxel_size / 4);
@@ -91,7 +91,7 @@ export class RunResults {
     writeFileSync(this.file('summary.json'), `${JSON.stringify(summary, null, 2)}\n`);
     const report = renderReport({
       summary,
-      parameters: run.settings.parameters,
+      parameters: odometryParametersOf(run.settings.parameters),
       samples: log.samples,
       mapSample: this.mapSample,
       comparison: this.comparison,

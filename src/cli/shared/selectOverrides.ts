@@ -2,8 +2,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { InputError } from '../../formats/inputError.js';
 import { keyMatchesNode, overridesForNode } from '../../formats/parameters/parameterOverrides.js';
 import type { ParameterOverride } from '../../formats/parameters/parameterOverrides.js';
-import { ODOMETRY_PARAMETERS } from '../../odometry/parameters.js';
 import { checkParameter, describeUnknown, ParameterError } from '../../odometry/parameterTable.js';
+import { ROBOT_PARAMETERS } from '../../robot/robotParameters.js';
 import { NODE_NAME, NODE_PARAMETERS } from '../../ros/node/nodeParameters.js';
 
 /** Every ROS node has these, and `ros2 param dump` writes them. */
@@ -16,7 +16,7 @@ const isOurs = (name: string) => Object.hasOwn(NODE_PARAMETERS, name);
 const looksLikeOurs = (name: string) =>
   distance(name, closest(name, Object.keys(NODE_PARAMETERS))) <= TYPO_EDITS;
 
-/** The checked odometry parameters among overrides that were written for a node, or for several. */
+/** The checked robot parameters among overrides that were written for a node, or for several. */
 export function selectOverrides(overrides: ParameterOverride[], chosenNode?: string) {
   const node = chosenNode ?? guessNode(overrides);
   const notices = chosenNode || node === NODE_NAME ? [] : [`Using the parameters of ${node}.`];
@@ -38,7 +38,7 @@ export function selectOverrides(overrides: ParameterOverride[], chosenNode?: str
     }
     try {
       const checked = checkParameter(NODE_PARAMETERS, name, value);
-      if (Object.hasOwn(ODOMETRY_PARAMETERS, name)) changes[name] = checked;
+      if (Object.hasOwn(ROBOT_PARAMETERS, name)) changes[name] = checked;
     } catch (error) {
       throw new ParameterError(`${source}: ${(error as Error).message}`, { cause: error });
     }

@@ -1,10 +1,10 @@
 import { invert, transformPoint } from '../../geometry/pose.js';
 import type { TrackingState } from '../../odometry/result.js';
 import type { Comparison } from '../compare.js';
-import type { MapSample } from '../mapSample.js';
+import type { MapSample } from '../run/mapSample.js';
 import { alignPositions, frameErrors, positionErrors } from '../metrics.js';
-import type { ScanSample } from '../runLog.js';
-import { ThinnedSeries } from '../thinnedSeries.js';
+import type { ScanSample } from '../run/runLog.js';
+import { ThinnedSeries } from '../run/thinnedSeries.js';
 
 /** All that the page's script draws. It holds no text from the input. */
 export interface PageData {

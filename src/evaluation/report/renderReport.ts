@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { OdometryParameters } from '../../odometry/parameters.js';
-import type { MapSample } from '../mapSample.js';
-import type { ScanSample } from '../runLog.js';
-import type { Summary } from '../summary.js';
-import type { ThinnedSeries } from '../thinnedSeries.js';
+import type { MapSample } from '../run/mapSample.js';
+import type { ScanSample } from '../run/runLog.js';
+import type { Summary } from '../run/summary.js';
+import type { ThinnedSeries } from '../run/thinnedSeries.js';
 import { html, Html } from './html.js';
 import * as charts from './page/charts.js';
 import * as cloud from './page/cloud.js';

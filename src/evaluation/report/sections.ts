@@ -2,7 +2,7 @@ import path from 'node:path';
 import { ODOMETRY_PARAMETERS, type OdometryParameters } from '../../odometry/parameters.js';
 import type { ParameterSpec } from '../../odometry/parameterTable.js';
 import { threeDigits } from '../describeErrors.js';
-import type { Summary } from '../summary.js';
+import type { Summary } from '../run/summary.js';
 import { html, type Html } from './html.js';
 
 export function titleOf({ input }: Summary): string {

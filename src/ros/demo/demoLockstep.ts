@@ -2,7 +2,8 @@ import type { RecordedCloud } from '../../formats/recording.js';
 import { encodeCloud } from '../../formats/clouds/encodeCloud.js';
 import { nsFromStamp } from '../../formats/clouds/stamp.js';
 import type { StampedPose } from '../../geometry/pose.js';
-import { poseFromMessage, type Messages, type Status } from '../rcl/messages.js';
+import { poseFromMessage } from '../../robot/frames/robotFrames.js';
+import type { Messages, Status } from '../rcl/messages.js';
 import { NODE_NAME } from '../node/nodeParameters.js';
 import type { Player } from '../player/player.js';
 

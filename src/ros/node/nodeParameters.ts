@@ -1,29 +1,15 @@
-import { ODOMETRY_PARAMETERS, resolveParameters } from '../../odometry/parameters.js';
-import type { OdometryParameters } from '../../odometry/parameters.js';
 import {
   defaultsOf,
-  ParameterError,
   withChanges,
   type ParameterTable,
   type ValuesOf,
 } from '../../odometry/parameterTable.js';
+import { checkRobotParameters, ROBOT_PARAMETERS } from '../../robot/robotParameters.js';
 
 export const NODE_NAME = 'sylvester_odometry';
 
 /** The parameters that mean something only to the ROS node. */
 export const INTERFACE_PARAMETERS = {
-  odom_frame: {
-    type: 'string',
-    default: 'odom',
-    readOnly: true,
-    description: 'The fixed frame of the poses. Its origin is where the base starts.',
-  },
-  base_frame: {
-    type: 'string',
-    default: '',
-    readOnly: true,
-    description: 'The frame whose motion is published. Empty: the cloud’s frame.',
-  },
   publish_tf: {
     type: 'bool',
     default: true,
@@ -67,22 +53,9 @@ export const INTERFACE_PARAMETERS = {
   },
 } as const satisfies ParameterTable;
 
-export const NODE_PARAMETERS = { ...INTERFACE_PARAMETERS, ...ODOMETRY_PARAMETERS } as const;
+export const NODE_PARAMETERS = { ...INTERFACE_PARAMETERS, ...ROBOT_PARAMETERS } as const;
 
 export type NodeParameters = ValuesOf<typeof NODE_PARAMETERS>;
-
-/** The part of the node's parameters that `Odometry` takes. */
-export function odometryParametersOf(parameters: NodeParameters): OdometryParameters {
-  const entries = Object.entries(parameters);
-  return Object.fromEntries(
-    entries.filter(([name]) => name in ODOMETRY_PARAMETERS),
-  ) as OdometryParameters;
-}
-
-/** tf2 ignores the leading slash that ROS 1 put before frame names. */
-export function frameName(frameId: string): string {
-  return frameId.replace(/^\//, '');
-}
 
 /** Checks each change, and the rules between parameters. Throws a ParameterError. */
 export function resolveNodeParameters(
@@ -90,11 +63,6 @@ export function resolveNodeParameters(
   current: NodeParameters = defaultsOf(NODE_PARAMETERS),
 ): NodeParameters {
   const parameters = withChanges(NODE_PARAMETERS, current, changes);
-  resolveParameters(odometryParametersOf(parameters));
-  const odomFrame = frameName(parameters.odom_frame);
-  if (odomFrame === '') throw new ParameterError('odom_frame must not be empty');
-  if (odomFrame === frameName(parameters.base_frame)) {
-    throw new ParameterError(`odom_frame and base_frame must differ, but both are "${odomFrame}"`);
-  }
+  checkRobotParameters(parameters);
   return parameters;
 }

@@ -1,6 +1,8 @@
+import { poseFromMessage } from '../../robot/frames/robotFrames.js';
+import { frameName } from '../../robot/frames/transformTree.js';
 import { CloudInput } from './inputs/cloudInput.js';
-import { headerMessage, poseFromMessage, type PoseWithCovarianceStamped } from '../rcl/messages.js';
-import { frameName, odometryParametersOf, type NodeParameters } from './nodeParameters.js';
+import { headerMessage, type PoseWithCovarianceStamped } from '../rcl/messages.js';
+import type { NodeParameters } from './nodeParameters.js';
 import { serveParameters } from './parameterServices.js';
 import { PosePipeline } from './posePipeline.js';
 import type { RegistrationQueue } from '../worker/registrationQueue.js';
@@ -51,7 +53,7 @@ export class OdometryNode {
 
   change(parameters: NodeParameters): void {
     this.parameters = parameters;
-    this.queue.configure(odometryParametersOf(parameters));
+    this.queue.configure(parameters);
     this.clock.useSimulatedTime(parameters.use_sim_time);
   }
 
@@ -81,7 +83,7 @@ export class OdometryNode {
 
   private reset() {
     if (!this.pipeline) return { success: false, message: 'the node is not configured' };
-    this.pipeline.reset();
+    this.pipeline.robot.reset();
     const message = 'cleared the map; the next pose is the identity';
     this.log.logger.info(message);
     return { success: true, message };
@@ -90,26 +92,28 @@ export class OdometryNode {
   private setPose({ header, pose: { pose } }: PoseWithCovarianceStamped): void {
     const refuse = (cause: string) => this.log.logger.warn(`ignoring set_pose: ${cause}`);
     if (!this.pipeline) return refuse('the node is not configured');
-    const { odom } = this.pipeline.frames;
+    const { odom } = this.pipeline.robot.frames;
     const frame = frameName(header.frame_id) || odom;
     if (frame !== odom) return refuse(`its frame is ${frame}, not ${odom}`);
     const odomFromBase = poseFromMessage(pose.position, pose.orientation);
     if (!odomFromBase) return refuse('it has a zero quaternion or a number that is not finite');
-    this.pipeline.setPose(odomFromBase);
+    this.pipeline.robot.setPose(odomFromBase);
     this.log.logger.info(`continuing from the pose at ${odomFromBase.translation.join(', ')}`);
   }
 
   private diagnose(): void {
     if (!this.pipeline) return;
     const { input } = this;
-    const { health, frames } = this.pipeline;
+    const { health } = this.pipeline;
     const now = performance.now();
-    const tfConflict = frames.conflict();
+    const [faults, isPaused] = [this.pipeline.faults(), this.clock.isPaused()];
     const name = this.topics.node.getFullyQualifiedName().slice(1);
-    const status = health.report(name, { input, tfConflict }, now);
+    const status = health.report(name, { input, faults, isPaused }, now);
     this.diagnostics.publish({ header: headerMessage(this.nowNs(), ''), status: [status] });
     if (!input) return;
-    if (tfConflict) this.log.warn('TF conflict', tfConflict);
+    const clockFault = this.pipeline.robot.clock.fault();
+    if (clockFault) this.log.warnOnce('clock', clockFault);
+    if (isPaused && health.counts.received > 0) return;
     const silence = now - this.activatedAt > PATIENCE_MILLISECONDS && health.silence(input, now);
     if (silence) this.log.warn('silence', silence);
   }

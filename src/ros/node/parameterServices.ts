@@ -1,6 +1,10 @@
 import { stampFromNs } from '../../formats/clouds/stamp.js';
 import { describeAllowed, ParameterError } from '../../odometry/parameterTable.js';
-import type { ParameterSpec, ParameterTable, ParameterValue } from '../../odometry/parameterTable.js';
+import type {
+  ParameterSpec,
+  ParameterTable,
+  ParameterValue,
+} from '../../odometry/parameterTable.js';
 import { NODE_PARAMETERS, resolveNodeParameters, type NodeParameters } from './nodeParameters.js';
 import type { Topics } from '../rcl/topics.js';
 

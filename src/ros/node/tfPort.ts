@@ -1,104 +1,131 @@
 import { nsFromStamp } from '../../formats/clouds/stamp.js';
-import { identityPose, invert, type Pose, type StampedPose } from '../../geometry/pose.js';
-import { poseFromMessage, transformMessage } from '../rcl/messages.js';
-import type { TransformStamped } from '../rcl/messages.js';
-import { frameName, type NodeParameters } from './nodeParameters.js';
+import type { StampedPose } from '../../geometry/pose.js';
+import { odomLink } from '../../robot/frames/odomLink.js';
+import type { RobotFrames, TransformStamped } from '../../robot/frames/robotFrames.js';
+import { frameName, type Transform } from '../../robot/frames/transformTree.js';
+import type { Robot } from '../../robot/robot.js';
+import { transformMessage } from '../rcl/messages.js';
 import type { ThrottledLog } from '../rcl/throttledLog.js';
 import type { Closable, Publisher, Topics } from '../rcl/topics.js';
-import { TransformTree } from '../../robot/transformTree.js';
+import type { NodeParameters } from './nodeParameters.js';
 
 const TF = 'tf2_msgs/msg/TFMessage';
 const DEPTH = 100;
-/** How long another publisher on /tf counts as present after it was last heard. */
-const PRESENT_MILLISECONDS = 5000;
+/** The first poses wait this long for TF, which may tell of a parent only after the first cloud. */
+const HOLD_MILLISECONDS = 1000;
+/** Another publisher of our own link counts as gone after this many poses without a word. */
+const POSES_UNTIL_GONE = 50;
 
-/** The node's dealings with TF: it reads the mounting, sends the pose, and notices conflicts. */
-export class RobotFrames {
-  readonly odom: string;
-  private readonly tree = new TransformTree();
+type BasePose = StampedPose & { frame: string };
+
+/** The node's dealings with /tf and /tf_static: it fills the robot's tree, and sends the pose. */
+export class TfPort {
+  /** Why the last pose was withheld, if it was. */
+  conflict?: string;
+  private readonly frames: RobotFrames;
   private readonly publisher: Publisher<typeof TF>;
-  private readonly subscriptions: Closable[];
-  /** The link that we publish and its latest stamps, to know it when it comes back to us. */
-  private own?: { parent: string; child: string };
-  private readonly ownStamps: bigint[] = [];
-  /** For each child frame, until when another node counts as publishing its link. */
-  private readonly claimedUntil = new Map<string, number>();
+  private readonly statics: Closable;
+  private moving?: Closable;
+  /** What we sent lately, to know it when it comes back to us. */
+  private readonly sent: Transform[] = [];
+  /** Poses that wait for the hold to end; undefined once it has. */
+  private held?: BasePose[] = [];
+  private holdTimer?: NodeJS.Timeout;
+  /** Another node's link to or from the odom frame, and our poses since it was last heard. */
+  private readonly rivals = new Map<string, number>();
 
   constructor(
-    topics: Topics,
+    private readonly topics: Topics,
+    private readonly robot: Robot,
     private readonly parameters: () => NodeParameters,
     private readonly log: ThrottledLog,
   ) {
-    this.odom = frameName(parameters().odom_frame);
+    this.frames = robot.frames;
     this.publisher = topics.advertise(TF, '/tf', { depth: DEPTH });
-    this.subscriptions = [
-      // Best effort hears publishers of either kind, and the next transform is never far off.
-      topics.subscribe(TF, '/tf', { depth: DEPTH, bestEffort: true }, ({ transforms }) =>
-        transforms.forEach((transform) => this.hear(transform, false)),
-      ),
-      topics.subscribe(TF, '/tf_static', { depth: DEPTH, transientLocal: true }, ({ transforms }) =>
-        transforms.forEach((transform) => this.hear(transform, true)),
-      ),
-    ];
-  }
-
-  /** The frame whose motion is published, for clouds in frame `sensor`. */
-  baseOf(sensor: string): string {
-    return frameName(this.parameters().base_frame) || sensor;
-  }
-
-  /** baseFromSensor, once TF has told it. */
-  mounting(sensor: string, stampNs: bigint): Pose | undefined {
-    const base = this.baseOf(sensor);
-    return base === sensor ? identityPose() : this.tree.lookup(base, sensor, stampNs);
-  }
-
-  broadcast(base: string, { stampNs, pose }: StampedPose): void {
-    const { publish_tf, invert_tf } = this.parameters();
-    if (!publish_tf) return;
-    const [parent, child] = invert_tf ? [base, this.odom] : [this.odom, base];
-    this.own = { parent, child };
-    if (this.ownStamps.push(stampNs) > 2 * DEPTH) this.ownStamps.shift();
-    const transform = transformMessage(stampNs, parent, child, invert_tf ? invert(pose) : pose);
-    this.publisher.publish({ transforms: [transform] });
-  }
-
-  /** What is wrong with the TF tree because of the link that we publish, if anything. */
-  conflict(): string | undefined {
-    if (!this.own || !this.parameters().publish_tf) return undefined;
-    const { parent, child } = this.own;
-    if (performance.now() > (this.claimedUntil.get(child) ?? 0)) return undefined;
-    const other = this.tree.parentOf(child);
-    if (other !== parent) {
-      const remedy = this.parameters().invert_tf
-        ? 'choose another odom_frame'
-        : 'set base_frame to the root of the robot’s tree, or invert_tf to true';
-      return (
-        `${child} already has the parent ${other}, and TF allows only one: ` +
-        `${remedy}, or publish_tf to false`
-      );
-    }
-    return (
-      `another node also publishes the transform from ${parent} to ${child}: ` +
-      'set publish_tf to false, or choose another odom_frame and invert_tf'
+    const latched = { depth: DEPTH, transientLocal: true };
+    this.statics = topics.subscribe(TF, '/tf_static', latched, ({ transforms }) =>
+      transforms.forEach((transform) => this.hear(transform, true)),
     );
+    this.listen(true);
+  }
+
+  /** Follows /tf only while the mounting of this sensor, or the check for conflicts, needs it. */
+  attend(sensor: string): void {
+    const isRigid = this.frames.tree.isRigid(this.frames.baseOf(sensor), sensor);
+    this.listen(!isRigid || this.parameters().publish_tf);
+  }
+
+  broadcast(base: BasePose): void {
+    this.conflict = undefined;
+    if (!this.parameters().publish_tf) return;
+    if (this.held) {
+      this.held.push(base);
+      const release = () => this.topics.guard('/tf', () => this.release());
+      this.holdTimer ??= setTimeout(release, HOLD_MILLISECONDS);
+      return;
+    }
+    this.forgetSilentRivals();
+    const link = odomLink(this.frames, base.frame, base, this.parameters().invert_tf);
+    if (link.transform) this.send(link.transform);
+    else this.log.warn('TF conflict', (this.conflict = link.conflict));
   }
 
   close(): void {
-    for (const entity of [this.publisher, ...this.subscriptions]) entity.close();
+    clearTimeout(this.holdTimer);
+    for (const entity of [this.publisher, this.statics, this.moving]) entity?.close();
   }
 
-  private hear({ header, child_frame_id, transform }: TransformStamped, isStatic: boolean): void {
-    const [parent, child] = [frameName(header.frame_id), frameName(child_frame_id)];
-    const stampNs = nsFromStamp(header.stamp);
-    const isOurLink = parent === this.own?.parent && child === this.own.child;
-    if (isOurLink && this.ownStamps.includes(stampNs)) return;
-    const pose = poseFromMessage(transform.translation, transform.rotation);
-    if (pose && parent && child && parent !== child) {
-      this.tree.add(parent, child, { stampNs, pose }, isStatic);
-      this.claimedUntil.set(child, isStatic ? Infinity : performance.now() + PRESENT_MILLISECONDS);
-    } else {
-      this.log.warn('invalid TF', `ignoring an invalid transform from "${parent}" to "${child}"`);
+  private listen(wanted: boolean): void {
+    if (wanted === (this.moving !== undefined)) return;
+    this.moving?.close();
+    this.moving = undefined;
+    // Whenever the node has not been listening, it must learn the tree before it adds to it.
+    clearTimeout(this.holdTimer);
+    [this.held, this.holdTimer] = [[], undefined];
+    if (!wanted) return;
+    // Best effort hears publishers of either kind, and the next transform is never far off.
+    const qos = { depth: DEPTH, bestEffort: true };
+    this.moving = this.topics.subscribe(TF, '/tf', qos, ({ transforms }) =>
+      transforms.forEach((transform) => this.hear(transform, false)),
+    );
+  }
+
+  private release(): void {
+    const held = this.held ?? [];
+    this.held = undefined;
+    for (const base of held) this.broadcast(base);
+  }
+
+  private send(transform: Transform): void {
+    const { stampNs, parent, child, pose } = transform;
+    if (this.sent.push(transform) > 2 * DEPTH) this.sent.shift();
+    this.publisher.publish({ transforms: [transformMessage(stampNs, parent, child, pose)] });
+  }
+
+  private hear(message: TransformStamped, isStatic: boolean): void {
+    const [parent, child] = [frameName(message.header.frame_id), frameName(message.child_frame_id)];
+    if (parent === this.frames.odom || child === this.frames.odom) {
+      const stampNs = nsFromStamp(message.header.stamp);
+      const isEcho = (own: Transform) =>
+        own.stampNs === stampNs && own.parent === parent && own.child === child;
+      if (!isStatic && this.sent.some(isEcho)) return;
+      if (isStatic) this.rivals.delete(child);
+      else this.rivals.set(child, 0);
+    }
+    const kind = isStatic ? 'tf_static' : 'tf';
+    this.robot.addMessage({ kind, message: { transforms: [message] } });
+  }
+
+  /** Counted in poses, not in seconds, so that pausing a bag does not make its TF seem gone. */
+  private forgetSilentRivals(): void {
+    for (const [child, poses] of this.rivals) {
+      this.rivals.set(child, poses + 1);
+      if (poses < POSES_UNTIL_GONE) continue;
+      this.rivals.delete(child);
+      const [link] = this.frames.tree.linksAbove(child);
+      if (link?.parent === this.frames.odom || child === this.frames.odom) {
+        this.frames.tree.remove(child);
+      }
     }
   }
 }

@@ -1,14 +1,11 @@
 import type { PointCloud } from '../../formats/clouds/pointCloud.js';
 import { stampFromNs } from '../../formats/clouds/stamp.js';
 import type { Pose } from '../../geometry/pose.js';
-import {
-  quaternionFromRotation,
-  rotationFromQuaternion,
-  type Quaternion,
-} from '../../geometry/rotation.js';
+import { quaternionFromRotation, type Quaternion } from '../../geometry/rotation.js';
 import type { Vector3 } from '../../geometry/vector.js';
 import type { TrackingState } from '../../odometry/result.js';
 import type { BaseMotion } from '../../robot/baseTracker.js';
+import type { TransformStamped } from '../../robot/frames/robotFrames.js';
 
 export type Header = PointCloud['header'];
 export type Time = Header['stamp'];
@@ -17,12 +14,6 @@ type Xyz = Record<'x' | 'y' | 'z', number>;
 export interface PoseMessage {
   position: Xyz;
   orientation: Quaternion;
-}
-
-export interface TransformStamped {
-  header: Header;
-  child_frame_id: string;
-  transform: { translation: Xyz; rotation: Quaternion };
 }
 
 export interface PoseWithCovarianceStamped {
@@ -114,11 +105,4 @@ export function transformMessage(
     child_frame_id: wireText(child),
     transform: { translation: position, rotation: orientation },
   };
-}
-
-/** Undefined if a number is not finite or the quaternion is zero. */
-export function poseFromMessage({ x, y, z }: Xyz, orientation: Quaternion): Pose | undefined {
-  const rotation = rotationFromQuaternion(orientation);
-  const valid = [x, y, z, ...rotation].every(Number.isFinite);
-  return valid ? { rotation, translation: [x, y, z] } : undefined;
 }

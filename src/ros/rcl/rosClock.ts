@@ -1,6 +1,9 @@
 import { nsFromStamp } from '../../formats/clouds/stamp.js';
 import type { Closable, Topics } from './topics.js';
 
+/** Well over the interval of the slowest /clock, which ticks once a cloud. */
+const PAUSE_MILLISECONDS = 2000;
+
 /**
  * Wall time, or /clock. rclnodejs's own clock subscribes as reliable, and so never hears
  * `ros2 bag play --clock`, which is best effort.
@@ -8,6 +11,8 @@ import type { Closable, Topics } from './topics.js';
 export class RosClock {
   private subscription?: Closable;
   private simulatedNs = 0n;
+  /** When /clock last changed, on the clock of `performance.now()`. */
+  private tickedAt = -Infinity;
 
   constructor(private readonly topics: Topics) {}
 
@@ -17,7 +22,7 @@ export class RosClock {
         'rosgraph_msgs/msg/Clock',
         '/clock',
         { depth: 1, bestEffort: true },
-        ({ clock }) => (this.simulatedNs = nsFromStamp(clock)),
+        ({ clock }) => this.tick(nsFromStamp(clock)),
       );
     } else {
       this.subscription?.close();
@@ -27,5 +32,18 @@ export class RosClock {
 
   nowNs(): bigint {
     return this.subscription ? this.simulatedNs : BigInt(Date.now()) * 1_000_000n;
+  }
+
+  /** Whether simulated time stands still, as when a bag is paused or has ended. */
+  isPaused(): boolean {
+    return (
+      this.subscription !== undefined && performance.now() - this.tickedAt > PAUSE_MILLISECONDS
+    );
+  }
+
+  private tick(simulatedNs: bigint): void {
+    // A paused `ros2 bag play` goes on publishing the same time.
+    if (simulatedNs !== this.simulatedNs) this.tickedAt = performance.now();
+    this.simulatedNs = simulatedNs;
   }
 }

@@ -15,4 +15,9 @@ export class ThrottledLog {
     this.warnedAt.set(kind, now);
     this.logger.warn(message);
   }
+
+  /** For a state of affairs that the user may have chosen, and that /diagnostics keeps showing. */
+  warnOnce(kind: string, message: string): void {
+    if (!this.warnedAt.has(kind)) this.warn(kind, message);
+  }
 }

@@ -1,20 +1,12 @@
 import { Worker } from 'node:worker_threads';
 
-import type { PointCloud } from '../../formats/clouds/pointCloud.js';
-import type { OdometryParameters } from '../../odometry/parameters.js';
-import type { Outcome, View, WorkerReply, WorkerRequest } from './workerProtocol.js';
+import type { CloudJob, EstimatorLink } from '../../robot/estimatorLink.js';
+import type { RobotParameters } from '../../robot/robotParameters.js';
+import type { View, WorkerReply, WorkerRequest } from './workerProtocol.js';
 
-export interface Job {
-  /** Its data goes to the worker without a copy, and is then gone from this thread. */
-  cloud: PointCloud;
-  arrivalNs: bigint;
-  /** On the clock of `performance.now()`. */
-  receivedAt: number;
-}
+type Parameters = RobotParameters & { queue_size: number };
 
-export interface QueueListener {
-  /** Called exactly once for every job. */
-  onOutcome(job: Job, outcome: Outcome): void;
+export interface WorkerListener {
   onView(view: View, points: Float32Array): void;
   /** The map went with the worker; the next cloud starts a new one. */
   onWorkerDeath(cause: string): void;
@@ -23,16 +15,17 @@ export interface QueueListener {
 const RETRY_MILLISECONDS = 1000;
 
 /** Feeds the worker thread one cloud at a time, and replaces it if it dies. */
-export class RegistrationQueue {
-  listener?: QueueListener;
+export class RegistrationQueue implements EstimatorLink {
+  onOutcome: EstimatorLink['onOutcome'];
+  listener?: WorkerListener;
   /** Settles when the first worker is ready, or has failed to start. */
   readonly started: Promise<void>;
   private worker!: Worker;
   private ready = false;
-  private parameters?: OdometryParameters;
-  private readonly waiting: Job[] = [];
+  private parameters?: Parameters;
+  private readonly waiting: CloudJob[] = [];
   /** The job that the worker has; null if it still works on one that was given up. */
-  private running?: Job | null;
+  private running?: CloudJob | null;
 
   constructor() {
     this.startWorker();
@@ -42,41 +35,35 @@ export class RegistrationQueue {
   }
 
   /** Takes effect from the next cloud that the worker starts on. */
-  configure(parameters: OdometryParameters): void {
+  configure(parameters: Parameters): void {
     this.parameters = parameters;
     this.send({ kind: 'configure', parameters });
   }
 
-  push(job: Job, capacity: number): void {
+  push(job: CloudJob): void {
     this.waiting.push(job);
     this.startNext();
-    while (this.waiting.length > capacity) {
+    while (this.waiting.length > this.parameters!.queue_size) {
       this.refuse(this.waiting.shift(), 'dropped', 'newer clouds filled the queue');
     }
   }
 
-  /** Drops every cloud in hand, so that no pose follows until the next `push`. */
   dropAll(cause: string): void {
     const jobs = [this.running, ...this.waiting.splice(0)];
     this.running &&= null;
     for (const job of jobs) this.refuse(job, 'dropped', cause);
   }
 
-  reset(cause: string): void {
-    this.dropAll(cause);
-    this.send({ kind: 'reset' });
-  }
-
   requestView(view: View): void {
     this.send({ kind: 'view', view });
   }
 
-  private send(request: WorkerRequest, transfer: ArrayBuffer[] = []): void {
+  send(request: WorkerRequest, transfer: ArrayBuffer[] = []): void {
     this.worker.postMessage(request, transfer);
   }
 
-  private refuse(job: Job | null | undefined, state: 'rejected' | 'dropped', message: string) {
-    if (job) this.listener?.onOutcome(job, { kind: 'refused', state, message });
+  private refuse(job: CloudJob | null | undefined, state: 'rejected' | 'dropped', message: string) {
+    if (job) this.onOutcome?.(job, { kind: 'refused', state, message });
   }
 
   private startNext(): void {
@@ -92,7 +79,7 @@ export class RegistrationQueue {
     const job = this.running;
     this.ready = true;
     this.running = undefined;
-    if (job && reply.kind !== 'ready') this.listener?.onOutcome(job, reply);
+    if (job && reply.kind !== 'ready') this.onOutcome?.(job, reply);
     this.startNext();
   }
 

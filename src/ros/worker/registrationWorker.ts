@@ -1,13 +1,11 @@
 // The worker thread. rclnodejs runs on the main thread alone, where one slow callback would stall
-// TF, services and timers; so decoding and registering happen here.
+// TF, services and timers; so the robot's estimator lives here.
 import { parentPort } from 'node:worker_threads';
 
 import { keepYoungGenerationSmall } from '../../evaluation/keepYoungGenerationSmall.js';
-import { decodeCloud } from '../../formats/clouds/decodeCloud.js';
-import { InputError } from '../../formats/inputError.js';
 import type { PointCloud } from '../../formats/clouds/pointCloud.js';
-import { Odometry } from '../../odometry/odometry.js';
 import type { Scan } from '../../odometry/scan/scan.js';
+import { Estimator } from '../../robot/estimator.js';
 // solver_degree can change while the node runs.
 import '../../solver/closedForm/allDegrees.js';
 import { freeNow, keepFreedMemory } from './cloudMemory.js';
@@ -17,33 +15,24 @@ import type { WorkerReply, WorkerRequest } from './workerProtocol.js';
 const port = parentPort!;
 const reply = (message: WorkerReply) => port.postMessage(message);
 
-function register(odometry: Odometry, cloud: PointCloud, arrivalNs: bigint): void {
-  const start = performance.now();
-  let scan: Scan | undefined;
-  try {
-    scan = decodeCloud(cloud, odometry.parameters);
-    const result = odometry.register({ ...scan, arrivalNs });
-    reply({ kind: 'registered', result, milliseconds: performance.now() - start });
-  } catch (error) {
-    // Any other error may have left the map half changed: the thread dies, and is replaced.
-    if (!(error instanceof InputError)) throw error;
-    reply({ kind: 'refused', state: 'rejected', message: error.message });
-  }
-  freeNow(cloud.data, scan?.points, scan?.times);
+/** An error here ends the thread, which is then replaced. */
+function register(estimator: Estimator, cloud: PointCloud, arrivalNs: bigint): void {
+  let spent: Scan | undefined;
+  reply(estimator.register(cloud, arrivalNs, (scan) => (spent = scan)));
+  freeNow(cloud.data, spent?.points, spent?.times);
 }
 
-let odometry: Odometry | undefined;
+let estimator: Estimator | undefined;
 
 port.on('message', (request: WorkerRequest) => {
-  if (request.kind === 'configure') {
-    if (odometry) odometry.configure(request.parameters);
-    else odometry = new Odometry(request.parameters);
-  } else if (request.kind === 'reset') {
-    odometry!.reset();
+  if (!estimator) {
+    if (request.kind === 'configure') estimator = new Estimator(request.parameters);
+  } else if (request.kind === 'register') {
+    register(estimator, request.cloud, request.arrivalNs);
   } else if (request.kind === 'view') {
-    reply({ kind: 'view', view: request.view, points: odometry![request.view]() });
+    reply({ kind: 'view', view: request.view, points: estimator.odometry[request.view]() });
   } else {
-    register(odometry!, request.cloud, request.arrivalNs);
+    estimator.obey(request);
   }
 });
 

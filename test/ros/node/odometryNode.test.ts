@@ -5,6 +5,7 @@ import { between, compose, identityPose, poseLog } from '../../../src/geometry/p
 import { rotationExp } from '../../../src/geometry/rotation.js';
 import { norm, subtract } from '../../../src/geometry/vector.js';
 import { poseMessage } from '../../../src/ros/rcl/messages.js';
+import { testRobot } from '../../robot/support.js';
 import { cloudAt, expectPose, play, pointsOf, poseOf, stampOf } from '../support/drive.js';
 import { TRACKING, trueMotion, xyz } from '../support/drive.js';
 import { CLOUD, rosWorld } from '../support/nodeUnderTest.js';
@@ -55,6 +56,14 @@ describe('with rclpy as the sensor', () => {
     expect(status.matches).toBeGreaterThan(100);
     expect(status.residual).toBeGreaterThan(0);
     expect(status.milliseconds).toBeGreaterThan(0);
+  });
+
+  it('publishes the pose and both covariances that a replay gives', async () => {
+    const { odometry } = (await play(node, 0, 6)).at(-1);
+    const { base } = testRobot().play(0, 6).at(-1);
+    expectPose(poseOf(odometry), base.pose);
+    expect(odometry.pose.covariance).toEqual(base.poseCovariance);
+    expect(odometry.twist.covariance).toEqual(base.twistCovariance);
   });
 
   it('stamps a deskewed pose with the middle of its sweep', async () => {

@@ -17,7 +17,10 @@ const WINDOW_MILLISECONDS = 5000;
 export interface Surroundings {
   /** Undefined while the node is not active. */
   input?: { topic: string; reliability: string; explainSilence(): string };
-  tfConflict?: string;
+  /** Each is a warning: a conflict on TF, a sensor's own clock. */
+  faults?: string[];
+  /** Simulated time stands still, so no clouds are due. */
+  isPaused?: boolean;
 }
 
 type Finding = [level: number, message: string];
@@ -85,16 +88,18 @@ export class Health {
     return `no clouds ${since} on ${input.topic}; ${input.explainSilence()}`;
   }
 
-  private findings({ input, tfConflict }: Surroundings, now: number): Finding[] {
+  private findings({ input, faults = [], isPaused }: Surroundings, now: number): Finding[] {
     if (!input) return [[OK, 'inactive']];
     const silence = this.silence(input, now);
+    if (silence && isPaused && this.counts.received > 0)
+      return [[OK, 'paused: /clock stands still']];
     if (silence) return [[this.counts.received === 0 ? WARN : ERROR, silence]];
     const { state, message } = this.last ?? { state: 'initializing', message: '' };
     const findings: Finding[] = [[LEVELS[state], message ? `${state}: ${message}` : state]];
     if (now - this.lastDrop.at < WINDOW_MILLISECONDS) {
       findings.push([LEVELS.dropped, `dropping clouds: ${this.lastDrop.message}`]);
     }
-    if (tfConflict) findings.push([WARN, tfConflict]);
+    for (const fault of faults) findings.push([WARN, fault]);
     return findings;
   }
 }

@@ -1,14 +1,9 @@
 import { nsFromStamp } from '../../../formats/clouds/stamp.js';
-import type { OdometryResult } from '../../../odometry/result.js';
+import type { CloudReport } from '../../../robot/robot.js';
 import type { Health } from './health.js';
-import { headerMessage, wireText, type Status } from '../../rcl/messages.js';
-import type { Job } from '../../worker/registrationQueue.js';
+import { headerMessage, wireText } from '../../rcl/messages.js';
 import type { ThrottledLog } from '../../rcl/throttledLog.js';
 import type { Topics } from '../../rcl/topics.js';
-
-type Figures = Pick<Status, 'points' | 'matches' | 'residual' | 'milliseconds'>;
-type Report = Pick<Status, 'state' | 'message'> &
-  Partial<Figures & Pick<OdometryResult, 'notices'>>;
 
 /** Tells ~/status, the diagnostics and the log what became of each cloud. */
 export class StatusOutput {
@@ -22,10 +17,12 @@ export class StatusOutput {
     this.publisher = topics.advertise('sylvester_odometry/msg/Status', '~/status', { depth: 100 });
   }
 
-  report({ cloud, receivedAt }: Job, report: Report, poseStampNs?: bigint): void {
-    const { state, notices = [] } = report;
+  report(report: CloudReport): void {
+    const { state, result, base } = report;
+    const { cloud, receivedAt } = report.job;
+    const notices = result?.notices ?? [];
     const { stamp, frame_id } = cloud.header;
-    const header = headerMessage(poseStampNs ?? nsFromStamp(stamp), frame_id);
+    const header = headerMessage(base?.stampNs ?? nsFromStamp(stamp), frame_id);
     // A notice is often the cause of a new map, as when the clock jumps back.
     const causes = state === 'initializing' ? [report.message, ...notices] : [report.message];
     const message = causes.filter(Boolean).join('; ');
@@ -35,13 +32,13 @@ export class StatusOutput {
       cloud_stamp: stamp,
       state,
       message: wireText(message),
-      points: report.points ?? 0,
-      matches: report.matches ?? 0,
-      residual: report.residual ?? 0,
+      points: result?.points ?? 0,
+      matches: result?.matches ?? 0,
+      residual: result?.residual ?? 0,
       milliseconds: report.milliseconds ?? 0,
       dropped_scans: this.health.counts.dropped,
     });
-    for (const notice of notices) this.log.logger.info(notice);
+    for (const notice of notices) this.log.logger[report.clockWentBack ? 'warn' : 'info'](notice);
     if (state !== 'tracking' && state !== 'initializing') {
       this.log.warn(state, `${state}: ${message}`);
     }

@@ -1,7 +1,7 @@
-import { RADIANS_PER_DEGREE } from '../geometry/rotation.js';
-import { norm, subtract, type Vector3 } from '../geometry/vector.js';
-import { hasNewPose, type TrackingState } from '../odometry/result.js';
-import type { ReplayedScan } from './replayScans.js';
+import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
+import { norm, subtract, type Vector3 } from '../../geometry/vector.js';
+import { hasNewPose, type TrackingState } from '../../odometry/result.js';
+import type { ReplayedScan } from '../replayScans.js';
 import { ThinnedSeries } from './thinnedSeries.js';
 
 /** What the report plots for a scan. Measures that the scan did not give are null. */

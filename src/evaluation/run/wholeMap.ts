@@ -1,4 +1,4 @@
-import { transformPoint, type Pose } from '../geometry/pose.js';
+import { transformPoint, type Pose } from '../../geometry/pose.js';
 
 /** All scans of a run in the odom frame, one point a voxel. When it is full the voxels grow. */
 export class WholeMap {

@@ -1,5 +1,5 @@
-import type { TrackingState } from '../odometry/result.js';
-import type { Comparison } from './compare.js';
+import type { TrackingState } from '../../odometry/result.js';
+import type { Comparison } from '../compare.js';
 
 /** Of summary.json, scans.csv and `eval --json`. New keys and columns leave it as it is. */
 export const FORMAT_VERSION = 1;

@@ -1,6 +1,6 @@
-import type { Pose } from '../geometry/pose.js';
-import { angleBetween, RADIANS_PER_DEGREE } from '../geometry/rotation.js';
-import { norm, subtract } from '../geometry/vector.js';
+import type { Pose } from '../../geometry/pose.js';
+import { angleBetween, RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
+import { norm, subtract } from '../../geometry/vector.js';
 
 export interface MapView {
   odomFromSensor: Pose;

@@ -101,11 +101,20 @@ describe('with a base frame', () => {
     expect(message + node.log).not.toMatch(/parent|also publishes/);
   });
 
-  it('warns when another node publishes the same transform', async () => {
-    await until(async () => {
+  it('withholds the transform while another node publishes the same', async () => {
+    const cause = 'another node also publishes the transform from base to odom';
+    let index = 60;
+    const { odometry } = await until(async () => {
       await broadcast('/tf', transformMessage(1n, 'base', 'odom', identityPose()));
-      return node.log.includes('another node also publishes the transform from base to odom');
-    }, 100);
+      const wasKnown = node.log.includes(cause);
+      const answer = await node.send(cloudAt(index++));
+      return wasKnown && answer;
+    });
+    await node.diagnostics(({ level, message }) => level > 0 && message.includes(cause));
+    expect(transformsAt(node, stampOf(odometry))).toEqual([]);
+
+    const later = (await play(node, index, index + 55)).at(-1).odometry;
+    await until(() => transformsAt(node, stampOf(later)).length);
   });
 
   it('takes a turning joint from /tf out of the pose and the twist', async () => {
@@ -135,21 +144,21 @@ describe('without a base frame', () => {
     node.tf.length = 0;
   });
 
-  it('warns that the cloud’s frame already has a parent', async () => {
-    let index = 0;
-    const warning = 'lidar already has the parent mast';
-    await play(node, 0, ++index);
-    await node.logged(warning);
-    await until(async () => {
-      await node.send(cloudAt(index++));
-      return (await node.diagnostics(() => true)).message.includes(warning);
-    });
+  it('moves the root that the cloud’s frame hangs from, and not that frame', async () => {
+    const { odometry } = (await play(node, 0, 8)).at(-1);
+    const transform = await until(() => transformsAt(node, stampOf(odometry))[0]);
+    expect(odometry.child_frame_id).toBe('lidar');
+    expect(transform).toMatchObject({ header: { frame_id: 'odom' }, child_frame_id: 'chassis' });
+    const chassisFromLidar = compose(chassisFromMast, mastFromLidar);
+    expectPose(compose(poseOf(transform), chassisFromLidar), poseOf(odometry));
   });
 
-  it('can turn TF off', async () => {
+  it('can turn TF off, and then stops listening to /tf', async () => {
     await node.call('reset');
     await node.set('publish_tf', false);
     const [{ odometry: silent }] = await play(node, 50, 51);
+    // The one subscription left is the robot's own.
+    await until(async () => (await world.robot.ask('reliabilities', '/tf')).length === 1);
     await node.set('publish_tf', true);
     const [{ odometry: heard }] = await play(node, 51, 52);
     await until(() => transformsAt(node, stampOf(heard)).length);

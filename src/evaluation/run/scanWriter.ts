@@ -1,17 +1,22 @@
 import { appendFileSync } from 'node:fs';
 import path from 'node:path';
-import { formatSeconds } from '../formats/text/textRows.js';
-import { formatKittiLine, formatTumLine } from '../formats/text/trajectory.js';
-import { hasNewPose } from '../odometry/result.js';
-import type { ReplayedScan } from './replayScans.js';
+import { formatSeconds } from '../../formats/text/textRows.js';
+import { formatKittiLine, formatTumLine } from '../../formats/text/trajectory.js';
+import { hasNewPose } from '../../odometry/result.js';
+import type { ReplayedScan } from '../replayScans.js';
 
 const CSV_HEADER = 'scan,stamp,state,points,matches,residual_m,time_ms,message\n';
 const SCANS_PER_WRITE = 100;
 
 /** The results that grow by a line a scan. They go to disk as the run proceeds. */
 export class ScanWriter {
-  static readonly NAMES = ['poses.tum', 'poses.kitti', 'scans.csv'] as const;
-  private pending = { 'poses.tum': '', 'poses.kitti': '', 'scans.csv': CSV_HEADER };
+  static readonly NAMES = ['poses.tum', 'poses.kitti', 'poses-base.tum', 'scans.csv'] as const;
+  private pending = {
+    'poses.tum': '',
+    'poses.kitti': '',
+    'poses-base.tum': '',
+    'scans.csv': CSV_HEADER,
+  };
   private opened = false;
 
   /** `open` makes the folder ready. It waits for the first pose: a useless run changes nothing. */
@@ -28,13 +33,14 @@ export class ScanWriter {
       if (!this.opened) this.open();
       this.opened = true;
     }
+    if (scan.base) this.pending['poses-base.tum'] += formatTumLine(scan.base);
     if (scan.index % SCANS_PER_WRITE === 0) this.flush();
   }
 
   flush(): void {
     if (!this.opened) return;
     for (const name of ScanWriter.NAMES) {
-      appendFileSync(path.join(this.folder, name), this.pending[name]);
+      if (this.pending[name]) appendFileSync(path.join(this.folder, name), this.pending[name]);
       this.pending[name] = '';
     }
   }

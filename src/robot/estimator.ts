@@ -1,0 +1,58 @@
+import { decodeCloud } from '../formats/clouds/decodeCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
+import { InputError } from '../formats/inputError.js';
+import { Odometry } from '../odometry/odometry.js';
+import type { Scan } from '../odometry/scan/scan.js';
+import { Restamper } from './clocks/restamper.js';
+import type { EstimatorCommand, EstimatorLink, Outcome } from './estimatorLink.js';
+import { odometryParametersOf, type RobotParameters } from './robotParameters.js';
+
+/** The heavy half of a robot: it decodes clouds and registers them. It knows no frames. */
+export class Estimator {
+  private readonly restamper?: Restamper;
+
+  constructor(
+    parameters: RobotParameters,
+    readonly odometry = new Odometry(odometryParametersOf(parameters)),
+  ) {
+    if (parameters.restamp) this.restamper = new Restamper();
+  }
+
+  obey(command: EstimatorCommand): void {
+    switch (command.kind) {
+      case 'configure':
+        return this.odometry.configure(odometryParametersOf(command.parameters));
+      case 'reset':
+        this.odometry.reset();
+        return command.firstPose && this.odometry.setPose(command.firstPose);
+    }
+  }
+
+  /** `release` is handed the decoded scan once nothing needs it any more. */
+  register(cloud: PointCloud, arrivalNs: bigint, release?: (scan: Scan) => void): Outcome {
+    const start = performance.now();
+    let scan: Scan | undefined;
+    try {
+      scan = decodeCloud(cloud, this.odometry.parameters);
+      const stampNs = this.restamper?.restamp(scan, arrivalNs) ?? scan.stampNs;
+      const result = this.odometry.register({ ...scan, stampNs, arrivalNs });
+      return { kind: 'registered', result, milliseconds: performance.now() - start };
+    } catch (error) {
+      // Any other error may have left the map half changed, so this estimator must not go on.
+      if (!(error instanceof InputError)) throw error;
+      return { kind: 'refused', state: 'rejected', message: error.message };
+    } finally {
+      if (scan) release?.(scan);
+    }
+  }
+}
+
+/** The link to an estimator on the same thread, which answers each cloud before `push` returns. */
+export function directLink(estimator: Estimator): EstimatorLink {
+  const link: EstimatorLink = {
+    push: (job) => link.onOutcome?.(job, estimator.register(job.cloud, job.arrivalNs)),
+    send: (command) => estimator.obey(command),
+    dropAll: () => {},
+  };
+  return link;
+}

@@ -1,0 +1,162 @@
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
+import { nsFromStamp } from '../formats/clouds/stamp.js';
+import type { RobotMessage } from '../formats/robotMessages.js';
+import { identityPose, type Pose } from '../geometry/pose.js';
+import { hasNewPose, type OdometryResult, type TrackingState } from '../odometry/result.js';
+import { Admission, describeCloudInOdom } from './admission.js';
+import { BaseTracker, type BaseMotion } from './baseTracker.js';
+import { ClockWatch } from './clocks/clockWatch.js';
+import type { CloudJob, EstimatorLink, Outcome } from './estimatorLink.js';
+import { RobotFrames } from './frames/robotFrames.js';
+import type { RobotParameters } from './robotParameters.js';
+
+/** What became of one cloud. */
+export interface CloudReport {
+  job: CloudJob;
+  /** `waiting`: the scan was registered, but the base cannot be placed from it. */
+  state: TrackingState | 'waiting';
+  message: string;
+  /** The LiDAR's own result, if the cloud reached the odometry. */
+  result?: OdometryResult;
+  /** Spent decoding and registering. */
+  milliseconds?: number;
+  /** The base's motion in the odom frame, if the cloud gave one. */
+  base?: BaseMotion & { frame: string };
+  /** The stamp lies before that of the last pose, which the result's notices explain. */
+  clockWentBack?: boolean;
+}
+
+export interface RobotListener {
+  /** Called exactly once for every cloud. */
+  onReport(report: CloudReport): void;
+  /** The base has jumped, so what was drawn in the odom frame no longer lies in it. */
+  onJump?(): void;
+  /** Warnings of one `kind` may come with every message. */
+  warn(kind: string, message: string): void;
+}
+
+/**
+ * Timed messages in, base poses out. The node and `run` are shells around it, so every rule about
+ * frames and stamps holds in both. The heavy work happens in the `Estimator` behind the link.
+ */
+export class Robot {
+  readonly frames: RobotFrames;
+  readonly clock = new ClockWatch();
+  private readonly admission = new Admission();
+  private readonly base = new BaseTracker();
+  /** The last scan placed in the present map. */
+  private last?: { sensor: string; stampNs: bigint; mapFromSensor: Pose };
+
+  /**
+   * `registerCloudsInOdom` is for a replay, where the LiDAR's poses are a result by themselves and
+   * the frame's name may be a slip. The base is never placed from such a cloud.
+   */
+  constructor(
+    private readonly parameters: RobotParameters,
+    private readonly estimator: EstimatorLink,
+    private readonly listener: RobotListener,
+    private readonly options: { registerCloudsInOdom?: boolean } = {},
+  ) {
+    this.frames = new RobotFrames(parameters);
+    estimator.onOutcome = (job, outcome) => listener.onReport(this.conclude(job, outcome));
+  }
+
+  /** The present map's place in the odom frame, and its last scan. Undefined before a pose. */
+  get map(): { odomFromMap: Pose; sensor: string; stampNs: bigint } | undefined {
+    const { odomFromMap } = this.base;
+    return odomFromMap && this.last && { odomFromMap, ...this.last };
+  }
+
+  addCloud(cloud: PointCloud, arrivalNs: bigint): void {
+    const job = { cloud, arrivalNs, receivedAt: performance.now() };
+    const cause = this.admit(this.frames.sensorOf(cloud.header.frame_id));
+    if (cause) return this.listener.onReport({ job, state: 'rejected', message: cause });
+    if (!this.parameters.restamp) this.clock.compare(nsFromStamp(cloud.header.stamp), arrivalNs);
+    this.estimator.push(job);
+  }
+
+  /** Takes whatever the robot publishes besides its clouds. */
+  addMessage({ kind, message }: RobotMessage): void {
+    if (kind === 'tf' || kind === 'tf_static') {
+      for (const transform of message.transforms) {
+        const warning = this.frames.add(transform, kind === 'tf_static');
+        if (warning) this.listener.warn('invalid TF', warning);
+      }
+    }
+  }
+
+  /** Clears the map. The next pose is the identity. */
+  reset(): void {
+    this.estimator.dropAll('the odometry was reset');
+    this.estimator.send({ kind: 'reset' });
+    this.restartAtIdentity();
+  }
+
+  /** Declares where the base was at the last pose, or will be at the first. */
+  setPose(odomFromBase: Pose): void {
+    this.base.setPose(odomFromBase);
+    this.listener.onJump?.();
+  }
+
+  /** For when the estimator has lost its map. The next one begins at `firstPose`, or the last. */
+  forgetMap(firstPose?: Pose): void {
+    this.last = undefined;
+    this.admission.forget();
+    this.base.restart(firstPose);
+  }
+
+  /** The reason to refuse a cloud in this frame, if there is one. */
+  private admit(sensor: string): string | undefined {
+    if (sensor === this.frames.odom && !this.options.registerCloudsInOdom) {
+      return describeCloudInOdom(sensor);
+    }
+    const verdict = this.admission.judge(sensor);
+    if (verdict.kind === 'refuse') return verdict.cause;
+    if (verdict.kind === 'switch') {
+      this.listener.warn(
+        'new sensor',
+        `the clouds are now in ${sensor}; starting a new map at the last pose`,
+      );
+      this.estimator.dropAll('the clouds changed their frame');
+      this.estimator.send({ kind: 'reset', firstPose: this.last?.mapFromSensor });
+      this.forgetMap();
+    }
+    this.admission.sensor = sensor;
+    return undefined;
+  }
+
+  private conclude(job: CloudJob, outcome: Outcome): CloudReport {
+    // A frame that no usable cloud came in has no claim to the map.
+    if (!this.last) this.admission.sensor = undefined;
+    if (outcome.kind === 'refused') return { job, state: outcome.state, message: outcome.message };
+    const { result, milliseconds } = outcome;
+    const report = { job, state: result.state, message: result.message, result, milliseconds };
+    if (!hasNewPose(result)) return report;
+
+    // A sweep stamped zero at its end has its middle before zero, a time that rclcpp throws on.
+    const stampNs = result.stampNs < 0n ? 0n : result.stampNs;
+    const clockWentBack = this.last && stampNs < this.last.stampNs;
+    // A new map at an earlier time: a bag has looped, and the odometry has reset itself.
+    if (clockWentBack && result.state === 'initializing') this.restartAtIdentity();
+    const sensor = this.frames.sensorOf(job.cloud.header.frame_id);
+    this.admission.sensor = sensor;
+    this.last = { sensor, stampNs, mapFromSensor: result.pose };
+    return { ...report, clockWentBack, ...this.placeBase(sensor, { ...result, stampNs }) };
+  }
+
+  /** While the mounting is unknown the map grows all the same, so no time is lost. */
+  private placeBase(sensor: string, result: OdometryResult): Partial<CloudReport> {
+    if (sensor === this.frames.odom) {
+      return { state: 'waiting', message: describeCloudInOdom(sensor) };
+    }
+    const { baseFromSensor, fault } = this.frames.mounting(sensor, result.stampNs);
+    if (!baseFromSensor) return { state: 'waiting', message: fault };
+    const motion = this.base.update(result, baseFromSensor);
+    return { base: { ...motion, frame: this.frames.baseOf(sensor) } };
+  }
+
+  private restartAtIdentity(): void {
+    this.forgetMap(identityPose());
+    this.listener.onJump?.();
+  }
+}
