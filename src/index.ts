@@ -1,6 +1,13 @@
 export type { Pose, Twist } from './geometry/pose.js';
 export type { Matrix3, Quaternion } from './geometry/rotation.js';
 export type { Vector3 } from './geometry/vector.js';
+export type {
+  ImuReading,
+  ImuStatus,
+  SensorState,
+  WheelReading,
+  WheelStatus,
+} from './odometry/motion/readings.js';
 export { Odometry } from './odometry/odometry.js';
 export { PRESETS, type OdometryParameters } from './odometry/parameters.js';
 export { ParameterError } from './odometry/parameterTable.js';

@@ -11,11 +11,14 @@ import { checkPose, checkScan } from './scan/argumentChecks.js';
 import { blindCovariances, fitCovariances } from './registration/covariance.js';
 import { AT_REST } from './kernel/deskewing.js';
 import { Kernel } from './kernel/kernel.js';
+import type { ImuReading, WheelReading } from './motion/readings.js';
+import { Sensor } from './motion/sensors.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
 import type { OdometryResult } from './result.js';
 import type { Scan } from './scan/scan.js';
 import { contentFault, sizeFault } from './scan/scanFaults.js';
+import { ScanSource } from './scan/scanSource.js';
 import { thinScan } from './scan/sweep.js';
 import { Timeline } from './scan/timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
@@ -24,11 +27,15 @@ import { nameDirections } from './registration/openDirections.js';
 /** Point times that span more scan intervals than this are in some other unit. */
 const MAX_SWEEP_INTERVALS = 4;
 
-/** LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan. */
+/**
+ * LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan; with
+ * an IMU, its z axis is turned to point up.
+ */
 export class Odometry {
   /** Shared with the parts below, which read it anew for every scan. */
   private readonly settings: OdometryParameters;
   private readonly kernel = new Kernel();
+  private readonly sensors = { imu: new Sensor(), wheels: new Sensor() };
   private readonly said = new Set<string>();
   private notices: string[] = [];
   private timeline = new Timeline();
@@ -42,7 +49,7 @@ export class Odometry {
   /** Throws a ParameterError for an unknown name or a value out of range. */
   constructor(parameters: Partial<OdometryParameters> = {}) {
     this.settings = resolveParameters(parameters);
-    this.tracker = new Tracker(this.kernel, this.settings);
+    this.tracker = new Tracker(this.kernel, this.settings, this.sensors);
   }
 
   get parameters(): OdometryParameters {
@@ -76,11 +83,34 @@ export class Odometry {
     }
     this.timeline.advance(tick, scan.arrivalNs);
     const stampNs = tick.stampNs + BigInt(Math.round(thinned.midTime * 1e9));
-    const outcome = this.tracker.track(thinned, stampNs, this.canDeskew(thinned.duration));
+    const source = new ScanSource(thinned, (path) =>
+      thinScan(this.kernel, scan, this.settings, path),
+    );
+    const outcome = this.tracker.track(source, stampNs, this.canDeskew(thinned.duration));
+    this.odomFromMap = this.tracker.predictor.level(this.odomFromMap, outcome.pose);
     this.lastMapFromSensor = outcome.pose;
     this.lastOutcome = outcome;
     this.last = this.describe(outcome, stampNs);
     return this.last;
+  }
+
+  /** Where the IMU is; by default, at the LiDAR. A change discards what was learnt about it. */
+  mountImu(sensorFromImu: Pose): void {
+    this.sensors.imu.mount(sensorFromImu);
+  }
+
+  /** Where the frame of the wheels' readings is; by default, at the LiDAR. */
+  mountWheels(sensorFromBase: Pose): void {
+    this.sensors.wheels.mount(sensorFromBase);
+  }
+
+  /** Readings come in stamp order. A scan uses those that came before it, up to its sweep's end. */
+  addImu({ stampNs, angularVelocity, linearAcceleration }: ImuReading): void {
+    this.sensors.imu.add(stampNs, angularVelocity, linearAcceleration);
+  }
+
+  addWheels({ stampNs, twist }: WheelReading): void {
+    this.sensors.wheels.add(stampNs, twist?.angular, twist?.linear);
   }
 
   /** Changes parameters from the next scan on. Throws a ParameterError, and then changes none. */
@@ -117,7 +147,7 @@ export class Odometry {
   }
 
   private restart(): void {
-    this.tracker = new Tracker(this.kernel, this.settings);
+    this.tracker = new Tracker(this.kernel, this.settings, this.sensors);
     this.odomFromMap = this.lastMapFromSensor = identityPose();
     this.last = restingResult();
     this.lastOutcome = undefined;
@@ -147,6 +177,7 @@ export class Odometry {
       pose,
       twist: scaleTwist(history.twist, 1),
       points: outcome.sweep.thinned.validCount,
+      ...this.tracker.predictor.status(),
     };
     if (!('fit' in outcome)) {
       const { message, interval } = outcome;

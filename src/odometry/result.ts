@@ -1,4 +1,5 @@
 import type { Pose, Twist } from '../geometry/pose.js';
+import type { ImuStatus, WheelStatus } from './motion/readings.js';
 
 /**
  * - `initializing`: the scan started a new map.
@@ -33,6 +34,9 @@ export interface OdometryResult {
   matches: number;
   /** The weighted root mean square of their distances to the planes, in metres. */
   residual: number;
+  /** Present once that sensor was mounted or gave a reading. */
+  imu?: ImuStatus;
+  wheels?: WheelStatus;
 }
 
 /** Whether the result carries a new pose. */

@@ -1,16 +1,18 @@
 import { orthonormalize, type Pose } from '../geometry/pose.js';
 import { AT_REST } from './kernel/deskewing.js';
 import type { Kernel } from './kernel/kernel.js';
-import type { Thinned } from './kernel/thinning.js';
 import { LocalMap } from './map/localMap.js';
-import { ConstantVelocity } from './motion/constantVelocity.js';
+import { FusedPredictor } from './motion/fusedPredictor.js';
 import { PoseHistory } from './motion/poseHistory.js';
-import { steadyPath, type Prediction, type Predictor } from './motion/predictor.js';
+import { previousPath, type Prediction } from './motion/predictor.js';
+import type { Sensors } from './motion/sensors.js';
 import type { OdometryParameters } from './parameters.js';
+import { bestAttempt, type Attempt } from './registration/attempts.js';
 import type { Fit } from './registration/fit.js';
 import { FitBaseline } from './registration/fitBaseline.js';
 import { register, type Problem } from './registration/registration.js';
 import { findPose } from './registration/search.js';
+import type { ScanSource } from './scan/scanSource.js';
 import { sampleSweep, type Sweep } from './scan/sweep.js';
 
 export type Outcome = { pose: Pose; sweep: Sweep } & (
@@ -25,52 +27,52 @@ const MIN_LOST_SCANS = 3;
 export class Tracker {
   readonly history = new PoseHistory();
   readonly map: LocalMap;
-  private readonly predictor: Predictor = new ConstantVelocity(this.history);
+  readonly predictor: FusedPredictor;
   private baseline = new FitBaseline();
   private mapState: 'none' | 'stale' | 'good' = 'none';
   /** The map's first scan, kept until the second shows how to deskew it. */
-  private skewedSeed?: Float32Array;
+  private seed?: { skewed: Float32Array; straightened?: Float32Array };
   private sampleCellSize?: number;
   private lostScans = 0;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly parameters: OdometryParameters,
+    sensors: Sensors,
   ) {
+    this.predictor = new FusedPredictor(this.history, sensors);
     this.map = new LocalMap(kernel, parameters);
   }
 
   /** A scan's whole way, from its thinned points to the map. It describes the instant `stampNs`. */
-  track(thinned: Thinned, stampNs: bigint, deskew: boolean): Outcome {
-    const { map, parameters } = this;
-    // Thin further, to the points that are matched.
-    const sweep = sampleSweep(this.kernel, thinned, parameters, this.sampleCellSize);
-    this.sampleCellSize = sweep.nextCellSize;
-
+  track(scan: ScanSource, stampNs: bigint, deskew: boolean): Outcome {
     // Predict.
-    const prediction = this.predictor.predict(stampNs, deskew);
+    const expected = this.predictor.predict(stampNs, deskew ? scan.thinned.duration : 0);
     if (this.mapState === 'none') {
-      return this.startMap(sweep, { ...prediction, interval: 0 }, 'first scan');
+      return this.startMap(scan, { ...expected, interval: 0 }, 'first scan');
     }
-    if (this.mapState === 'stale') return this.startMap(sweep, prediction, 'new map');
+    if (this.mapState === 'stale') return this.startMap(scan, expected, 'new map');
 
     // Deskew, match, weight and solve, from the prediction and, if need be, from other guesses.
-    const problem = { sweep, target: map.target, prediction, parameters };
-    const seed = deskew && this.skewedSeed;
-    const fit = seed
-      ? this.findSecondPose(problem, seed)
-      : findPose(problem, map.voxels, this.baseline);
+    const attempt = bestAttempt(
+      expected,
+      (prediction) => this.attempt(scan, prediction),
+      (fit) => this.baseline.isPoor(fit),
+    );
+    const { prediction, sweep, fit } = attempt;
+    this.sampleCellSize = sweep.nextCellSize;
 
     // Judge.
-    if (!fit || this.baseline.isWrong(fit)) return this.coast(sweep, prediction, fit);
+    if (!fit || this.baseline.isWrong(fit))
+      return this.coast(scan, { ...attempt, prediction: expected });
 
     // Learn, and map.
     fit.pose = orthonormalize(fit.pose);
     this.history.add(fit, stampNs);
     this.predictor.correct(fit, prediction);
     this.baseline.learn(fit);
-    map.offer(sweep, fit);
-    this.skewedSeed = undefined;
+    this.map.offer(sweep, fit);
+    this.seed = undefined;
     this.lostScans = 0;
     return { state: fit.open.length ? 'degenerate' : 'tracking', pose: fit.pose, sweep, fit };
   }
@@ -78,6 +80,23 @@ export class Tracker {
   /** The next scan starts a new map where the sensor is predicted to be. */
   discardMap(): void {
     if (this.mapState === 'good') this.mapState = 'stale';
+  }
+
+  private attempt(scan: ScanSource, prediction: Prediction): Attempt {
+    const { map, parameters, seed } = this;
+    const sweep = this.sample(scan, prediction.recorded);
+    const problem = { sweep, target: map.target, prediction, parameters };
+    if (!prediction.deskew || !seed) {
+      return { prediction, sweep, fit: findPose(problem, map.voxels, this.baseline) };
+    }
+    const first = (prediction.recorded && seed.straightened) || seed.skewed;
+    if (seed.straightened) map.restart(sweep.deskewSaved(first, AT_REST), prediction.previous);
+    return { prediction, sweep, fit: this.findSecondPose(problem, first) };
+  }
+
+  /** Thins further, to the points that are matched. */
+  private sample(scan: ScanSource, recorded?: Pose[]): Sweep {
+    return sampleSweep(this.kernel, scan.along(recorded), this.parameters, this.sampleCellSize);
   }
 
   /**
@@ -89,7 +108,7 @@ export class Tracker {
     const skewed = { ...problem, prediction: { ...prediction, deskew: false } };
     let fit = findPose(skewed, this.map.voxels, this.baseline);
     for (let pass = 0; pass < 2 && fit && !this.baseline.isWrong(fit); pass++) {
-      const first = sweep.deskewSaved(seed, steadyPath(prediction, fit.pose));
+      const first = sweep.deskewSaved(seed, previousPath(prediction, fit.pose));
       this.map.restart(first, prediction.previous);
       fit = register(problem, fit.pose);
     }
@@ -97,25 +116,29 @@ export class Tracker {
   }
 
   /** Carries on from the prediction and leaves the map alone, until it is time for a new one. */
-  private coast(sweep: Sweep, prediction: Prediction, fit?: Fit): Outcome {
+  private coast(scan: ScanSource, { prediction, sweep, fit }: Attempt): Outcome {
     const { pose, interval } = prediction;
     const share = Math.round(100 * (fit?.coverage ?? 0));
     const cause = `only ${share} % of the points lie on planes of the map`;
     if (++this.lostScans >= MIN_LOST_SCANS && interval >= this.parameters.lost_timeout) {
-      return this.startMap(sweep, prediction, `new map: ${cause}`);
+      return this.startMap(scan, prediction, `new map: ${cause}`);
     }
     return { state: 'lost', pose, sweep, interval, message: `${cause}; following the prediction` };
   }
 
-  private startMap(
-    sweep: Sweep,
-    { pose, stampNs, interval }: Prediction,
-    message: string,
-  ): Outcome {
+  private startMap(scan: ScanSource, prediction: Prediction, message: string): Outcome {
+    const { pose, stampNs, interval } = prediction;
+    let sweep = this.sample(scan);
+    this.seed = scan.thinned.duration > 0 ? { skewed: sweep.save() } : undefined;
+    const recorded = this.predictor.restart(prediction);
+    if (this.seed && recorded) {
+      sweep = this.sample(scan, recorded);
+      this.seed.straightened = sweep.save();
+    }
+    this.sampleCellSize = sweep.nextCellSize;
     this.map.restart(sweep.deskewThinned(AT_REST), pose);
     this.history.restart(pose, stampNs);
     this.baseline = new FitBaseline();
-    this.skewedSeed = sweep.thinned.duration > 0 ? sweep.save() : undefined;
     this.mapState = 'good';
     this.lostScans = 0;
     return { state: 'initializing', pose, sweep, interval, message };

@@ -1,10 +1,12 @@
 import { CHUNK_FLOATS, MAX_POINTS } from './generated/wasm.js';
 import { POINT_FLOATS, type Kernel, type Points } from './kernel.js';
+import { straightenBy, type RecordedPath } from './straightening.js';
 
 export interface RawPoints {
   points: Float32Array;
   stride: number;
   times?: Float32Array;
+  path?: RecordedPath;
 }
 
 /** Lengths are in metres. */
@@ -32,6 +34,7 @@ export interface Thinned {
 /** A scan that overflows the grid is thinned again more coarsely, so that no sector is lost. */
 export function thin(kernel: Kernel, raw: RawPoints, grid: Grid): Thinned {
   const { wasm } = kernel;
+  straightenBy(kernel, raw.path);
   const validCount = fillGrid(kernel, raw, grid);
   const [first, last] = validCount ? [wasm.earliest.value, wasm.latest.value] : [0, 0];
   const midTime = (first + last) / 2;

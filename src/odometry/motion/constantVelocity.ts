@@ -21,7 +21,7 @@ export class ConstantVelocity implements Predictor {
 
   constructor(private readonly history: PoseHistory) {}
 
-  predict(stampNs: bigint, deskew: boolean): Prediction {
+  predict(stampNs: bigint, duration: number): Prediction {
     const { history } = this;
     const interval = history.secondsUntil(stampNs);
     const ahead = Math.min(interval, HORIZON * Math.max(1, history.interval));
@@ -38,7 +38,7 @@ export class ConstantVelocity implements Predictor {
       held: { rotation: pose.rotation, translation },
       holding: history.heldFor > 0,
       processNoise: { linear: noise('linear'), angular: noise('angular') },
-      deskew,
+      deskew: duration > 0,
     };
   }
 

@@ -1,4 +1,5 @@
 import { between, poseLog, type Pose } from '../../geometry/pose.js';
+import { rotate } from '../../geometry/rotation.js';
 import type { SweepPath } from '../kernel/deskewing.js';
 import type { Fit } from '../registration/fit.js';
 
@@ -19,17 +20,39 @@ export interface Prediction {
   processNoise: { linear: number; angular: number };
   /** Whether the registration is to find the velocity within the sweep, and deskew by it. */
   deskew: boolean;
+  /**
+   * The sensor's poses through the sweep, as an IMU recorded them. The points are moved by them
+   * before all else, and the registration's velocity is then only what the IMU missed.
+   */
+  recorded?: Pose[];
+  /** The sensor that `held` comes from, if any. */
+  heldBy?: 'imu' | 'wheels';
+  /** The standard deviation of an IMU's velocity, in m/s. */
+  velocityDoubt?: number;
+  /** What to go by instead, should the sensor behind this prediction be wrong. */
+  fallback?: Prediction;
 }
 
 /** A source of predictions. What all of them share, the poses so far, is in a `PoseHistory`. */
 export interface Predictor {
-  predict(stampNs: bigint, deskew: boolean): Prediction;
+  /** `duration` is the seconds that the sweep took, or 0 if it is not to be deskewed. */
+  predict(stampNs: bigint, duration: number): Prediction;
   /** Learns from an accepted registration. The history already holds it. */
   correct(fit: Fit, prediction: Prediction): void;
 }
 
-/** The constant velocity that leads from the last pose to `pose`. */
-export function steadyPath({ previous, interval }: Prediction, pose: Pose): SweepPath {
-  const velocity = poseLog(between(previous, pose), interval);
+/** The constant velocity that leads from the last pose to `pose`, beyond any recorded path. */
+export function steadyPath(prediction: Prediction, pose: Pose): SweepPath {
+  const { previous, interval, recorded } = prediction;
+  const velocity = poseLog(between(recorded ? prediction.pose : previous, pose), interval);
   return { velocity, meanVelocity: velocity, interval };
+}
+
+/** The same for the sweep before. What an IMU missed is a velocity in the map, which does not turn. */
+export function previousPath(prediction: Prediction, pose: Pose): SweepPath {
+  const path = steadyPath(prediction, pose);
+  if (!prediction.recorded) return path;
+  const linear = rotate(between(prediction.previous, pose).rotation, path.velocity.linear);
+  const velocity = { linear, angular: path.velocity.angular };
+  return { ...path, velocity, meanVelocity: velocity };
 }

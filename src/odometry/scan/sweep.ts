@@ -1,6 +1,7 @@
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
 import { deskew, type SweepPath } from '../kernel/deskewing.js';
 import type { Kernel, Points } from '../kernel/kernel.js';
+import type { RecordedPath } from '../kernel/straightening.js';
 import { restoreThinned, takeSample, thin, type Thinned } from '../kernel/thinning.js';
 import { scalesOf, type OdometryParameters } from '../parameters.js';
 import type { Scan } from './scan.js';
@@ -47,12 +48,17 @@ export class Sweep {
   }
 }
 
-export function thinScan(kernel: Kernel, scan: Scan, parameters: OdometryParameters): Thinned {
+export function thinScan(
+  kernel: Kernel,
+  scan: Scan,
+  parameters: OdometryParameters,
+  path?: RecordedPath,
+): Thinned {
   const { points, stride = 3, times } = scan;
   const { fine, closeRange } = scalesOf(parameters);
   return thin(
     kernel,
-    { points, stride, times: parameters.deskew ? times : undefined },
+    { points, stride, times: parameters.deskew ? times : undefined, path },
     {
       cellSize: fine,
       closeRange,

@@ -11,6 +11,7 @@ import {
   toIntegers,
   withLast,
 } from './simd';
+import { knotCount, straighten } from './straighten';
 
 export const CHUNK_FLOATS: i32 = 4096;
 export const MAX_POINTS: i32 = 98304;
@@ -82,13 +83,14 @@ export function addChunk(
   let runLength = i32x4.extract_lane(runKey, 3);
   for (let i = 0; i < count; i++) {
     const time = load<f32>(chunkTimes + i * 4);
-    const point = withLast(v128.load(chunk + i * stride * 4), time);
+    let point = withLast(v128.load(chunk + i * stride * 4), time);
     // NaN and infinity, in the time too, fail this test; so does (0, 0, 0).
     const squaredRange = dot(point, point) + (time - time);
     if (!(squaredRange > near * near && squaredRange <= far * far)) continue;
     first = f32x4.pmin(first, point);
     last = f32x4.pmax(last, point);
     valid++;
+    if (knotCount) point = straighten(point);
 
     // Close cells are half the size, and their coordinates are set apart.
     const close = f32x4.lt(f32x4.splat(squaredRange), squaredClose);

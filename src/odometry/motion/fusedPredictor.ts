@@ -1,0 +1,72 @@
+import type { Pose } from '../../geometry/pose.js';
+import type { Fit } from '../registration/fit.js';
+import { ConstantVelocity } from './constantVelocity.js';
+import { InertialPredictor } from './inertial/inertialPredictor.js';
+import { levelled, righted } from './inertial/levelling.js';
+import type { PoseHistory } from './poseHistory.js';
+import type { Prediction, Predictor } from './predictor.js';
+import type { ImuStatus, WheelStatus } from './readings.js';
+import type { Sensors } from './sensors.js';
+import { WheelPredictor } from './wheels/wheelPredictor.js';
+
+/**
+ * Predicts with the best that the robot has. Constant velocity is the ground; the IMU replaces it
+ * while it is sound, and the wheels then say where open directions are held.
+ */
+export class FusedPredictor implements Predictor {
+  readonly inertial: InertialPredictor;
+  readonly wheeled: WheelPredictor;
+  private readonly steady: ConstantVelocity;
+  /** Scans so far. */
+  private scans = 0;
+
+  constructor(
+    private readonly history: PoseHistory,
+    private readonly sensors: Sensors,
+  ) {
+    this.steady = new ConstantVelocity(history);
+    this.inertial = new InertialPredictor(sensors.imu, history);
+    this.wheeled = new WheelPredictor(sensors.wheels);
+  }
+
+  predict(stampNs: bigint, duration: number): Prediction {
+    const { imu, wheels } = this.sensors;
+    const steady = this.steady.predict(stampNs, duration);
+    // Nothing leads up to the first scan.
+    if (this.scans++ === 0) steady.interval = 0;
+    const inertial = imu.present ? this.inertial.refine(steady, duration) : steady;
+    return wheels.present ? this.wheeled.refine(inertial) : inertial;
+  }
+
+  correct(fit: Fit, prediction: Prediction): void {
+    const { imu, wheels } = this.sensors;
+    const velocity = imu.present ? this.inertial.correct(fit, prediction) : undefined;
+    if (wheels.present) this.wheeled.correct(fit, prediction);
+    this.steady.correct(velocity ? { ...fit, path: { ...fit.path, velocity } } : fit, prediction);
+  }
+
+  /** A map starts at the prediction. Returns the sensor's path through that sweep, if recorded. */
+  restart(prediction: Prediction): Pose[] | undefined {
+    return this.sensors.imu.present ? this.inertial.restart(prediction) : undefined;
+  }
+
+  /** The odom frame after the scan at `mapFromSensor`: level from the first, then kept so. */
+  level(odomFromMap: Pose, mapFromSensor: Pose): Pose {
+    if (!this.sensors.imu.present) return odomFromMap;
+    if (this.scans === 1) {
+      const up = this.inertial.firstUp();
+      return up ? levelled(odomFromMap, up) : odomFromMap;
+    }
+    const vertical = this.inertial.vertical();
+    if (!vertical) return odomFromMap;
+    return righted(odomFromMap, mapFromSensor, vertical, this.history.interval);
+  }
+
+  /** Of each sensor that there is, as of the last scan. */
+  status(): { imu?: ImuStatus; wheels?: WheelStatus } {
+    return {
+      ...(this.sensors.imu.present && { imu: this.inertial.status() }),
+      ...(this.sensors.wheels.present && { wheels: this.wheeled.status() }),
+    };
+  }
+}

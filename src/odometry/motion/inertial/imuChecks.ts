@@ -1,0 +1,95 @@
+// What an IMU's readings tell about the IMU itself, with no scan to compare them to.
+import { identityPose } from '../../../geometry/pose.js';
+import { norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
+import type { ReadingLog, Sample } from '../readingLog.js';
+import type { SensorStatus } from '../readings.js';
+import { integrate, nominalCalibration, STANDARD_GRAVITY } from './strapdown.js';
+
+/** The variance that a second of dead reckoning adds, in rad² and (m/s)². */
+export interface NoiseDensity {
+  angular: number;
+  linear: number;
+}
+
+/** Even noise-free readings are followed with this doubt, for all that the model leaves out. */
+const LEAST_NOISE: NoiseDensity = { angular: 3e-4 ** 2, linear: 3e-3 ** 2 };
+/** Noise is measured over the span and this many readings before it. */
+const NOISE_READINGS = 8;
+/** No gyro's or accelerometer's range ends below this, in rad/s and g. */
+const LEAST_RANGE = { angular: 0.5, linear: 1.2 };
+const PLATEAU_READINGS = 3;
+/** Gravity is averaged over at most this many seconds before a scan. */
+const GRAVITY_SPAN = 0.5;
+/** However the sensor is moved, the mean force stays within this factor of gravity. */
+const GRAVITY_FACTOR = 1.7;
+
+/**
+ * From the readings' second differences. They hold the white noise, and also whatever the sensor
+ * samples too slowly to follow, so a slow IMU on a rough ride is trusted less.
+ */
+export function noiseOf(
+  log: ReadingLog,
+  from: number,
+  to: number,
+  forceUnit: number,
+): NoiseDensity {
+  const samples = log.around(from - NOISE_READINGS * log.period, to);
+  const density = (part: keyof NoiseDensity): number => {
+    let sum = 0;
+    for (let k = 2; k < samples.length; k++) {
+      const [a, b, c] = [samples[k - 2][part], samples[k - 1][part], samples[k][part]];
+      for (let axis = 0; axis < 3; axis++) sum += (a[axis] - 2 * b[axis] + c[axis]) ** 2;
+    }
+    // The second difference of white noise has six times its variance, on each of three axes.
+    return (log.period * sum) / (18 * Math.max(1, samples.length - 2));
+  };
+  return {
+    angular: LEAST_NOISE.angular + density('angular'),
+    linear: LEAST_NOISE.linear + density('linear') * forceUnit ** 2,
+  };
+}
+
+/** An axis at the end of its range repeats its largest value exactly, while the others go on. */
+export function saturation(samples: Sample[], forceUnit: number): SensorStatus | undefined {
+  const gyro = plateau(samples, 'angular', LEAST_RANGE.angular);
+  if (gyro)
+    return { state: 'saturated', message: `its gyro saturates at ${gyro.toFixed(2)} rad/s` };
+  const perG = STANDARD_GRAVITY / forceUnit;
+  const force = plateau(samples, 'linear', LEAST_RANGE.linear * perG) / perG;
+  if (!force) return undefined;
+  return { state: 'saturated', message: `its accelerometer saturates at ${force.toFixed(1)} g` };
+}
+
+function plateau(samples: Sample[], part: 'angular' | 'linear', least: number): number {
+  let largest = least;
+  for (const { [part]: v } of samples) {
+    largest = Math.max(largest, Math.abs(v[0]), Math.abs(v[1]), Math.abs(v[2]));
+  }
+  for (let axis = 0; axis < 3; axis++) {
+    const other = (axis + 1) % 3;
+    for (let k = 1, run = 1; k < samples.length; k++) {
+      const [before, now] = [samples[k - 1][part], samples[k][part]];
+      if (Math.abs(now[axis]) !== largest || now[axis] !== before[axis]) run = 1;
+      else if (now[other] !== before[other] && ++run >= PLATEAU_READINGS) return largest;
+    }
+  }
+  return 0;
+}
+
+/** The mean specific force around `time`, in the IMU's frame at that time and in its own unit. */
+export function meanForce(log: ReadingLog, time: number, half: number): Vector3 {
+  const to = time + Math.max(half, log.period);
+  const from = Math.min(time, Math.max(time - GRAVITY_SPAN, log.oldest));
+  const start = { ...identityPose(), velocity: [0, 0, 0] as Vector3, time };
+  const weightless = nominalCalibration(identityPose());
+  const [early, late] = [from, to].map((end) => integrate(start, end, log, weightless).velocity);
+  return scale(subtract(late, early), 1 / (to - from));
+}
+
+/** The m/s² in the accelerometer's unit; undefined if the force is gravity in neither. */
+export function forceUnitOf(force: Vector3): number | undefined {
+  return [1, STANDARD_GRAVITY].find(
+    (unit) =>
+      Math.abs(Math.log((unit * norm(force)) / STANDARD_GRAVITY)) < Math.log(GRAVITY_FACTOR),
+  );
+}

@@ -1,0 +1,280 @@
+import { diagonal6 } from '../../../geometry/matrix6.js';
+import { addTwists, between, type Pose, type Twist } from '../../../geometry/pose.js';
+import { multiply, rotate, rotationLog } from '../../../geometry/rotation.js';
+import { norm, normalize, scale, type Vector3 } from '../../../geometry/vector.js';
+import { shiftAt } from '../../../geometry/vector6.js';
+import { MAX_KNOTS } from '../../kernel/straightening.js';
+import type { Fit } from '../../registration/fit.js';
+import type { PoseHistory } from '../poseHistory.js';
+import type { Prediction } from '../predictor.js';
+import type { ImuStatus, SensorStatus } from '../readings.js';
+import type { Sensor } from '../sensors.js';
+import { Alignment, ALIGNMENT_MEMORY } from './alignment.js';
+import { forceUnitOf, meanForce, noiseOf, saturation } from './imuChecks.js';
+import { ImuTrust } from './imuTrust.js';
+import { InertialFilter } from './inertialFilter.js';
+import type { Vertical } from './levelling.js';
+import { measurementOf } from './measurement.js';
+import { nominalCalibration, posesThrough, sensorTwist, STANDARD_GRAVITY } from './strapdown.js';
+
+/** The doubt about a velocity, in m/s: at the first scan, and when taken from the last two. */
+const VELOCITY_DOUBT = { unknown: 10, measured: 0.5 };
+/** Dead reckoning holds an open direction until its velocity is this doubtful, in m/s. */
+const LARGEST_HELD_DOUBT = 0.6;
+/** A squared innovation over this many variances is a fault, and teaches the filter nothing. */
+const OUTLIER = 25;
+/** After this many such scans in a row, the calibration is found anew. */
+const OUTLIERS_TO_RESTART = 4;
+const LARGEST_INFLATION = 100;
+const LEARNING_RATE = 0.2;
+/** Even a sound IMU may miss the velocity within a sweep by this much, in m/s and rad/s. */
+const LEAST_PROCESS_NOISE = { linear: 0.01, angular: 0.003 };
+/** While all is well, the mounting and the clock are examined once in this many scans. */
+const EXAMINATION_INTERVAL = { usual: 10, suspect: 3 };
+/** The doubt about a map's first pose, in metres and radians. */
+const FIRST_POSE = [5e-3, 5e-3, 5e-3, 1e-3, 1e-3, 1e-3];
+
+/** Predicts the pose and the path through the sweep from an IMU, for as long as that is sound. */
+export class InertialPredictor {
+  /** As of the last accepted scan if `anchored`; else only its calibration holds. */
+  filter?: InertialFilter;
+  private anchored = false;
+  private mounting?: Pose;
+  private timeOffset = 0;
+  /** The scan at hand: its time on the log's clock, and the filter carried to it. */
+  private scan = { time: 0, duration: 0 };
+  private carried?: { filter: InertialFilter; steady: Pose };
+  private fault?: SensorStatus;
+  private trust = new ImuTrust();
+  private readonly alignment: Alignment;
+  private scansUnexamined = 0;
+  private outliers = 0;
+  /** By how much the innovations have lately exceeded what the filter expected. */
+  private inflation = 1;
+  /** The running mean of the squared velocity that the predictions missed by. */
+  private readonly squaredMiss = { linear: 0.05, angular: 0.01 };
+
+  constructor(
+    private readonly imu: Sensor,
+    private readonly history: PoseHistory,
+  ) {
+    this.alignment = new Alignment(imu.log);
+  }
+
+  /** The IMU's prediction, with `steady` as its fallback; or `steady`, if the IMU is set aside. */
+  refine(steady: Prediction, duration: number): Prediction {
+    const { log, mounting } = this.imu;
+    if (mounting !== this.mounting) this.forgetAll();
+    const time = log.timeOf(steady.stampNs);
+    this.scan = { time, duration };
+    this.carried = undefined;
+    const now = time + this.timeOffset;
+    const from = Math.min(now - duration / 2, this.anchored ? this.filter!.state.time : now);
+    this.fault = this.faultSince(from);
+    if (this.fault || !this.anchored || !this.filter) return steady;
+
+    const noise = noiseOf(log, from, now, this.filter.calibration.forceUnit);
+    const inflated = {
+      angular: noise.angular * this.inflation,
+      linear: noise.linear * this.inflation,
+    };
+    const filter = this.filter.advanced(now, inflated);
+    this.carried = { filter, steady: steady.pose };
+    if (this.trust.status.state !== 'used') return steady;
+
+    const { pose } = filter;
+    const velocityDoubt = Math.sqrt(filter.covariance.trace('velocity'));
+    const sure = velocityDoubt < LARGEST_HELD_DOUBT;
+    const noiseIn = (part: keyof Twist) =>
+      LEAST_PROCESS_NOISE[part] + Math.sqrt(this.squaredMiss[part]);
+    return {
+      ...steady,
+      pose,
+      held: sure ? pose : { rotation: pose.rotation, translation: steady.held.translation },
+      heldBy: sure ? 'imu' : undefined,
+      velocityDoubt,
+      processNoise: { linear: noiseIn('linear'), angular: noiseIn('angular') },
+      recorded: this.pathOf(filter),
+      fallback: steady,
+    };
+  }
+
+  /** Returns the sensor's velocity at mid-sweep, if the fit's own is only a correction to it. */
+  correct(fit: Fit, prediction: Prediction): Twist | undefined {
+    const { carried, scan, history } = this;
+    const offered = carried !== undefined && this.trust.status.state === 'used';
+    const used = prediction.fallback !== undefined && offered;
+    const measured = measurementOf(fit, prediction, history, scan.duration, this.inflation);
+    const velocity =
+      carried && prediction.recorded && addTwists(this.twistOf(carried.filter), fit.path.velocity);
+
+    this.anchored = false;
+    if (carried) {
+      const miss = between(carried.filter.pose, fit.pose);
+      const steadyMiss = shiftAt(fit.arm, between(carried.steady, fit.pose));
+      const inertialMiss = shiftAt(fit.arm, miss);
+      if (history.age > 1)
+        this.trust.compare(
+          inertialMiss,
+          steadyMiss,
+          offered && !used && inertialMiss > steadyMiss / 2,
+        );
+      if (history.age > 1) this.learnMiss(miss, prediction.interval);
+      const surprise = carried.filter.correct(measured);
+      const factor = 1 + LEARNING_RATE * (Math.min(surprise, 4) - 1);
+      this.inflation = Math.max(1, Math.min(LARGEST_INFLATION, this.inflation * factor));
+      this.anchored = surprise < OUTLIER;
+      this.outliers = this.anchored ? 0 : this.outliers + 1;
+      if (this.anchored) this.adopt(carried.filter);
+      else if (this.outliers % OUTLIERS_TO_RESTART === 0) this.filter = undefined;
+    }
+    if (fit.open.length || this.fault) this.alignment.clear();
+    else this.examine(fit.pose);
+    if (!this.anchored) {
+      const { linear } = velocity ?? (prediction.deskew ? fit.path.velocity : history.twist);
+      this.anchor(measured, rotate(fit.pose.rotation, linear), VELOCITY_DOUBT.measured);
+    }
+    this.imu.log.forgetBefore(scan.time - ALIGNMENT_MEMORY);
+    return velocity;
+  }
+
+  /** A map starts at the prediction. Returns the path through that sweep. */
+  restart({ pose, fallback }: Prediction): Pose[] | undefined {
+    const covariance = diagonal6(FIRST_POSE.map((deviation) => deviation ** 2));
+    const measured = { pose, covariance, duration: this.scan.duration, unmeasured: [] };
+    const velocity =
+      fallback && this.carried
+        ? this.carried.filter.state.velocity
+        : rotate(pose.rotation, this.history.twist.linear);
+    this.alignment.clear();
+    this.anchor(measured, velocity, VELOCITY_DOUBT.unknown);
+    return this.anchored && this.trust.status.state === 'used'
+      ? this.pathOf(this.filter!)
+      : undefined;
+  }
+
+  /** Which way is up at the first scan, by the accelerometer alone, in the sensor's frame. */
+  firstUp(): Vector3 | undefined {
+    const force = this.forceNow();
+    return force && forceUnitOf(force) ? rotate(this.imu.mounting.rotation, force) : undefined;
+  }
+
+  /** Unknown while the IMU is set aside. */
+  vertical(): Vertical | undefined {
+    const { filter } = this;
+    if (!filter || !this.anchored || this.status().state !== 'used') return undefined;
+    const up = normalize(scale(filter.calibration.gravity, -1));
+    const { covariance } = filter;
+    const tilt = covariance.trace('gravityTilt') - covariance.varianceAlong('gravityTilt', up);
+    return { up, deviation: Math.sqrt(Math.max(0, tilt) / 2) };
+  }
+
+  status(): ImuStatus {
+    const { gyroBias, accelerometerBias, forceUnit } =
+      this.filter?.calibration ?? nominalCalibration(this.imu.mounting);
+    return {
+      ...(this.fault ?? this.trust.status),
+      gyroBias: [...gyroBias],
+      accelerometerBias: [...accelerometerBias],
+      timeOffset: this.timeOffset,
+      accelerationUnit: forceUnit === 1 ? 'm/s²' : 'g',
+    };
+  }
+
+  /** What is wrong with the readings from `from` to the end of the sweep. */
+  private faultSince(from: number): SensorStatus | undefined {
+    const { log } = this.imu;
+    const to = this.scan.time + this.timeOffset + this.scan.duration / 2;
+    return (
+      log.fault(from, to) ??
+      saturation(log.around(from, to), this.filter?.calibration.forceUnit ?? 1)
+    );
+  }
+
+  private forceNow(): Vector3 | undefined {
+    const { log } = this.imu;
+    const time = this.scan.time + this.timeOffset;
+    const near = Math.max(log.oldest, Math.min(log.newest, time));
+    const close = Math.abs(near - time) <= this.scan.duration / 2 + log.period;
+    return close ? meanForce(log, near, this.scan.duration / 2) : undefined;
+  }
+
+  /** Takes up the motion at this scan, if the readings cover its sweep. */
+  private anchor(
+    ...[measured, velocity, doubt]: [Parameters<InertialFilter['correct']>[0], Vector3, number]
+  ): void {
+    const now = this.scan.time + this.timeOffset;
+    this.anchored = false;
+    if (this.faultSince(now - this.scan.duration / 2)) return;
+    this.filter ??= this.newFilter(measured.pose);
+    this.filter?.anchor(measured, now, velocity, doubt);
+    this.anchored = this.filter !== undefined;
+  }
+
+  private newFilter(mapFromSensor: Pose): InertialFilter | undefined {
+    const { log, mounting } = this.imu;
+    const force = this.forceNow() ?? [0, 0, 0];
+    const forceUnit = forceUnitOf(force);
+    if (!forceUnit) {
+      const message = `its accelerometer reads ${norm(force).toFixed(2)}, which is gravity neither in m/s² nor in g`;
+      this.fault = { state: 'inconsistent', message };
+      return undefined;
+    }
+    const up = rotate(multiply(mapFromSensor.rotation, mounting.rotation), normalize(force));
+    const gravity = scale(up, -STANDARD_GRAVITY);
+    const { timeOffset } = this;
+    return InertialFilter.start(log, {
+      ...nominalCalibration(mounting),
+      forceUnit,
+      gravity,
+      timeOffset,
+    });
+  }
+
+  private adopt(filter: InertialFilter): void {
+    this.filter = filter;
+    // A filter that is fed wrong readings finds a wrong offset.
+    if (!this.trust.isFlawed) this.timeOffset = filter.calibration.timeOffset;
+    filter.calibration = { ...filter.calibration, timeOffset: this.timeOffset };
+  }
+
+  private examine(pose: Pose): void {
+    const { alignment, trust, filter } = this;
+    alignment.add(this.scan.time, pose);
+    const suspect = !trust.isFlawed && (this.inflation > 2 || !this.anchored);
+    if (!filter || ++this.scansUnexamined < EXAMINATION_INTERVAL[suspect ? 'suspect' : 'usual'])
+      return;
+    this.scansUnexamined = 0;
+    const finding = alignment.examine({ ...filter.calibration, sensorFromImu: this.imu.mounting });
+    const wasFlawed = trust.isFlawed;
+    trust.consider(finding);
+    if (finding.kind === 'offset') this.timeOffset = finding.seconds;
+    if (finding.kind === 'offset' || (wasFlawed && !trust.isFlawed)) {
+      [this.filter, this.anchored, this.inflation] = [undefined, false, 1];
+    }
+  }
+
+  private learnMiss({ rotation, translation }: Pose, interval: number): void {
+    const { squaredMiss } = this;
+    squaredMiss.linear +=
+      LEARNING_RATE * ((norm(translation) / interval) ** 2 - squaredMiss.linear);
+    squaredMiss.angular +=
+      LEARNING_RATE * ((norm(rotationLog(rotation)) / interval) ** 2 - squaredMiss.angular);
+  }
+
+  private pathOf({ state, calibration }: InertialFilter): Pose[] | undefined {
+    const { duration } = this.scan;
+    return duration
+      ? posesThrough(state, duration, MAX_KNOTS, this.imu.log, calibration)
+      : undefined;
+  }
+
+  private twistOf({ state, calibration }: InertialFilter): Twist {
+    return sensorTwist(state, this.imu.log.at(state.time), calibration);
+  }
+
+  private forgetAll(): void {
+    this.mounting = this.imu.mounting;
+    [this.filter, this.anchored, this.trust] = [undefined, false, new ImuTrust()];
+  }
+}
