@@ -42,7 +42,7 @@ export class PosePipeline implements RobotListener, WorkerListener {
   onReport(report: CloudReport): void {
     const { base, job, state } = report;
     const { frames } = this.robot;
-    if (base || state === 'waiting') this.tf.attend(frames.sensorOf(job.cloud.header.frame_id));
+    if (base || state === 'waiting') this.tf.sensor = frames.sensorOf(job.cloud.header.frame_id);
     if (base) {
       const message = odometryMessage(frames.odom, base.frame, base);
       this.odometry.publish(message);

@@ -1,15 +1,16 @@
 import { nsFromStamp } from '../../formats/clouds/stamp.js';
+import type { TfMessage } from '../../formats/robotMessages.js';
 import type { StampedPose } from '../../geometry/pose.js';
 import { odomLink } from '../../robot/frames/odomLink.js';
-import type { RobotFrames, TransformStamped } from '../../robot/frames/robotFrames.js';
+import type { TransformStamped } from '../../robot/frames/robotFrames.js';
 import { frameName, type Transform } from '../../robot/frames/transformTree.js';
 import type { Robot } from '../../robot/robot.js';
 import { transformMessage } from '../rcl/messages.js';
 import type { ThrottledLog } from '../rcl/throttledLog.js';
-import type { Closable, Publisher, Topics } from '../rcl/topics.js';
+import type { Topics } from '../rcl/topics.js';
+import { TfInput, type TfNeed } from './inputs/tfInput.js';
 import type { NodeParameters } from './nodeParameters.js';
 
-const TF = 'tf2_msgs/msg/TFMessage';
 const DEPTH = 100;
 /** The first poses wait this long for TF, which may tell of a parent only after the first cloud. */
 const HOLD_MILLISECONDS = 1000;
@@ -18,20 +19,20 @@ const POSES_UNTIL_GONE = 50;
 
 type BasePose = StampedPose & { frame: string };
 
-/** The node's dealings with /tf and /tf_static: it fills the robot's tree, and sends the pose. */
+/** The node's dealings with TF: it fills the robot's tree, and sends the pose where that is safe. */
 export class TfPort {
   /** Why the last pose was withheld, if it was. */
   conflict?: string;
-  private readonly frames: RobotFrames;
-  private readonly publisher: Publisher<typeof TF>;
-  private readonly statics: Closable;
-  private moving?: Closable;
+  /** The frame of the clouds, once it is known. */
+  sensor?: string;
+  private readonly publisher;
+  private readonly input: TfInput;
   /** What we sent lately, to know it when it comes back to us. */
   private readonly sent: Transform[] = [];
   /** Poses that wait for the hold to end; undefined once it has. */
   private held?: BasePose[] = [];
   private holdTimer?: NodeJS.Timeout;
-  /** Another node's link to or from the odom frame, and our poses since it was last heard. */
+  /** By its child, another node's link to or from the odom frame: our poses since it was heard. */
   private readonly rivals = new Map<string, number>();
 
   constructor(
@@ -40,60 +41,52 @@ export class TfPort {
     private readonly parameters: () => NodeParameters,
     private readonly log: ThrottledLog,
   ) {
-    this.frames = robot.frames;
-    this.publisher = topics.advertise(TF, '/tf', { depth: DEPTH });
-    const latched = { depth: DEPTH, transientLocal: true };
-    this.statics = topics.subscribe(TF, '/tf_static', latched, ({ transforms }) =>
-      transforms.forEach((transform) => this.hear(transform, true)),
+    this.publisher = topics.advertise('tf2_msgs/msg/TFMessage', '/tf', { depth: DEPTH });
+    this.input = new TfInput(
+      topics,
+      () => this.need(),
+      (message, isStatic) => this.hear(message, isStatic),
     );
-    this.listen(true);
-  }
-
-  /** Follows /tf only while the mounting of this sensor, or the check for conflicts, needs it. */
-  attend(sensor: string): void {
-    const isRigid = this.frames.tree.isRigid(this.frames.baseOf(sensor), sensor);
-    this.listen(!isRigid || this.parameters().publish_tf);
   }
 
   broadcast(base: BasePose): void {
     this.conflict = undefined;
-    if (!this.parameters().publish_tf) return;
-    if (this.held) {
-      this.held.push(base);
-      const release = () => this.topics.guard('/tf', () => this.release());
-      this.holdTimer ??= setTimeout(release, HOLD_MILLISECONDS);
-      return;
+    const { publish_tf, invert_tf } = this.parameters();
+    if (!publish_tf) {
+      // The tree is not followed meanwhile, so it has to be learnt anew before we add to it.
+      clearTimeout(this.holdTimer);
+      this.held = [];
+    } else if (this.held) {
+      this.hold(this.held, base);
+    } else {
+      this.forgetSilentRivals();
+      const link = odomLink(this.robot.frames, base.frame, base, invert_tf);
+      if (link.transform) this.send(link.transform);
+      else this.log.warn('TF conflict', (this.conflict = link.conflict));
     }
-    this.forgetSilentRivals();
-    const link = odomLink(this.frames, base.frame, base, this.parameters().invert_tf);
-    if (link.transform) this.send(link.transform);
-    else this.log.warn('TF conflict', (this.conflict = link.conflict));
   }
 
   close(): void {
     clearTimeout(this.holdTimer);
-    for (const entity of [this.publisher, this.statics, this.moving]) entity?.close();
+    this.publisher.close();
+    this.input.close();
   }
 
-  private listen(wanted: boolean): void {
-    if (wanted === (this.moving !== undefined)) return;
-    this.moving?.close();
-    this.moving = undefined;
-    // Whenever the node has not been listening, it must learn the tree before it adds to it.
-    clearTimeout(this.holdTimer);
-    [this.held, this.holdTimer] = [[], undefined];
-    if (!wanted) return;
-    // Best effort hears publishers of either kind, and the next transform is never far off.
-    const qos = { depth: DEPTH, bestEffort: true };
-    this.moving = this.topics.subscribe(TF, '/tf', qos, ({ transforms }) =>
-      transforms.forEach((transform) => this.hear(transform, false)),
-    );
+  private need(): TfNeed {
+    const { namedBase, tree } = this.robot.frames;
+    const isRigid = !namedBase || (this.sensor && tree.isRigid(namedBase, this.sensor));
+    if (!isRigid || this.conflict) return 'all';
+    return this.parameters().publish_tf ? 'links' : 'none';
   }
 
-  private release(): void {
-    const held = this.held ?? [];
-    this.held = undefined;
-    for (const base of held) this.broadcast(base);
+  private hold(held: BasePose[], base: BasePose): void {
+    if (held.push(base) > 1) return;
+    this.input.look();
+    const release = () => {
+      this.held = undefined;
+      for (const pose of held) this.broadcast(pose);
+    };
+    this.holdTimer = setTimeout(() => this.topics.guard('/tf', release), HOLD_MILLISECONDS);
   }
 
   private send(transform: Transform): void {
@@ -102,18 +95,25 @@ export class TfPort {
     this.publisher.publish({ transforms: [transformMessage(stampNs, parent, child, pose)] });
   }
 
-  private hear(message: TransformStamped, isStatic: boolean): void {
-    const [parent, child] = [frameName(message.header.frame_id), frameName(message.child_frame_id)];
-    if (parent === this.frames.odom || child === this.frames.odom) {
-      const stampNs = nsFromStamp(message.header.stamp);
-      const isEcho = (own: Transform) =>
-        own.stampNs === stampNs && own.parent === parent && own.child === child;
-      if (!isStatic && this.sent.some(isEcho)) return;
-      if (isStatic) this.rivals.delete(child);
-      else this.rivals.set(child, 0);
+  private hear({ transforms }: TfMessage, isStatic: boolean): void {
+    const foreign = isStatic ? transforms : transforms.filter((each) => !this.isEcho(each));
+    const { odom } = this.robot.frames;
+    for (const { header, child_frame_id } of foreign) {
+      const child = frameName(child_frame_id);
+      const isRival = !isStatic && (child === odom || frameName(header.frame_id) === odom);
+      if (isRival) this.rivals.set(child, 0);
+      else this.rivals.delete(child);
     }
     const kind = isStatic ? 'tf_static' : 'tf';
-    this.robot.addMessage({ kind, message: { transforms: [message] } });
+    this.robot.addMessage({ kind, message: { transforms: foreign } });
+  }
+
+  private isEcho({ header, child_frame_id }: TransformStamped): boolean {
+    const stampNs = nsFromStamp(header.stamp);
+    return this.sent.some(
+      (own) =>
+        own.child === child_frame_id && own.parent === header.frame_id && own.stampNs === stampNs,
+    );
   }
 
   /** Counted in poses, not in seconds, so that pausing a bag does not make its TF seem gone. */
@@ -122,10 +122,7 @@ export class TfPort {
       this.rivals.set(child, poses + 1);
       if (poses < POSES_UNTIL_GONE) continue;
       this.rivals.delete(child);
-      const [link] = this.frames.tree.linksAbove(child);
-      if (link?.parent === this.frames.odom || child === this.frames.odom) {
-        this.frames.tree.remove(child);
-      }
+      this.robot.frames.tree.remove(child);
     }
   }
 }

@@ -1,5 +1,6 @@
 import type { PointCloud } from '../../formats/clouds/pointCloud.js';
 import { stampFromNs } from '../../formats/clouds/stamp.js';
+import type { ImuMessage, OdometryMessage, TfMessage } from '../../formats/robotMessages.js';
 import type { Pose } from '../../geometry/pose.js';
 import { quaternionFromRotation, type Quaternion } from '../../geometry/rotation.js';
 import type { Vector3 } from '../../geometry/vector.js';
@@ -46,15 +47,13 @@ export interface DiagnosticStatus {
 export interface Messages {
   'diagnostic_msgs/msg/DiagnosticArray': { header: Header; status: DiagnosticStatus[] };
   'geometry_msgs/msg/PoseWithCovarianceStamped': PoseWithCovarianceStamped;
-  'nav_msgs/msg/Odometry': PoseWithCovarianceStamped & {
-    child_frame_id: string;
-    twist: { twist: { linear: Xyz; angular: Xyz }; covariance: ArrayLike<number> };
-  };
+  'nav_msgs/msg/Odometry': OdometryMessage;
   'nav_msgs/msg/Path': { header: Header; poses: { header: Header; pose: PoseMessage }[] };
   'rosgraph_msgs/msg/Clock': { clock: Time };
+  'sensor_msgs/msg/Imu': ImuMessage;
   'sensor_msgs/msg/PointCloud2': PointCloud;
   'sylvester_odometry/msg/Status': Status;
-  'tf2_msgs/msg/TFMessage': { transforms: TransformStamped[] };
+  'tf2_msgs/msg/TFMessage': TfMessage;
 }
 
 /**

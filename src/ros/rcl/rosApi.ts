@@ -26,7 +26,9 @@ export interface RosNode {
   getLogger(): RosLogger;
   resolveTopicName(topic: string): string;
   getTopicNamesAndTypes(): { name: string; types: string[] }[];
-  getPublishersInfoByTopic(topic: string): { qos_profile: { reliability: number } }[];
+  getPublishersInfoByTopic(
+    topic: string,
+  ): { topic_type: string; qos_profile: { reliability: number } }[];
   countPublishers(topic: string): number;
   createPublisher(type: string, topic: string, options?: { qos: object }): RosPublisher;
   destroyPublisher(publisher: RosPublisher): void;

@@ -35,6 +35,8 @@ const [TRANSIENT_LOCAL, VOLATILE] = [1, 2];
  * is slow, ignores a typed array's byteOffset, and throws on the arrays that it left empty.
  */
 export class Topics {
+  private readonly installed = new Map<string, boolean>();
+
   constructor(
     private readonly ros: Ros,
     readonly node: RosNode,
@@ -62,11 +64,21 @@ export class Topics {
     callback: (message: Messages[Type]) => void,
   ): Closable {
     const reader = new MessageReader<Messages[Type]>(this.definitions(type));
+    return this.subscribeToBytes(type, topic, qos, (bytes) => callback(reader.readMessage(bytes)));
+  }
+
+  /** For a type that the caller reads from its CDR bytes. */
+  subscribeToBytes(
+    type: string,
+    topic: string,
+    qos: Qos,
+    callback: (bytes: Uint8Array) => void,
+  ): Closable {
     const subscription = this.node.createSubscription(
       type,
       topic,
       { qos: this.profile(qos), isRaw: true },
-      (bytes) => this.guard(topic, () => callback(reader.readMessage(bytes))),
+      (bytes) => this.guard(topic, () => callback(bytes)),
     );
     return { close: () => this.node.destroySubscription(subscription) };
   }
@@ -77,10 +89,24 @@ export class Topics {
     );
   }
 
-  /** Whether each publisher now on the topic is reliable. */
-  reliabilityOfPublishers(topic: string): boolean[] {
-    const publishers = this.node.getPublishersInfoByTopic(topic);
-    return publishers.map(({ qos_profile }) => qos_profile.reliability === RELIABLE);
+  /** Those now on the topic, our own among them. */
+  publishersOf(topic: string): { type: string; isReliable: boolean }[] {
+    return this.node.getPublishersInfoByTopic(topic).map(({ topic_type, qos_profile }) => ({
+      type: topic_type,
+      isReliable: qos_profile.reliability === RELIABLE,
+    }));
+  }
+
+  /** Whether this ROS has the message type. A search that fails is slow, so it is made once. */
+  isInstalled(type: string): boolean {
+    if (!this.installed.has(type)) {
+      try {
+        this.installed.set(type, Boolean(this.ros.require(type)));
+      } catch {
+        this.installed.set(type, false);
+      }
+    }
+    return this.installed.get(type)!;
   }
 
   /** An exception that reaches rclnodejs's executor aborts the process, so it is logged here. */
