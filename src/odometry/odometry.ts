@@ -58,7 +58,7 @@ export class Odometry {
 
   /** Finds the pose of a scan. It keeps no reference to the scan's arrays. */
   register(scan: Scan): OdometryResult {
-    checkScan(scan);
+    scan = checkScan(scan, this.settings);
     this.notices = [];
     const tick = this.timeline.judge(scan);
     if (tick.rebasedByNs !== undefined) {

@@ -1,9 +1,9 @@
 import type { Scan } from '../../odometry/scan/scan.js';
+import { SECONDS_PER_UNIT } from '../../odometry/scan/secondsAfterStamp.js';
 import type { CloudReader } from './cloudReader.js';
 import type { PointField } from './pointCloud.js';
 import {
   detectConvention,
-  SECONDS_PER_UNIT,
   type Sweep,
   type TimeConvention,
   type TimeOptions,

@@ -1,11 +1,11 @@
 import type { OdometryParameters } from '../../odometry/parameters.js';
+import { SECONDS_PER_UNIT } from '../../odometry/scan/secondsAfterStamp.js';
 import { DATATYPE, type PointField } from './pointCloud.js';
 
 export type TimeOptions = Pick<OdometryParameters, 'time_field' | 'time_unit' | 'time_origin'>;
 
 export const DETECT_TIMES: TimeOptions = { time_field: '', time_unit: 'auto', time_origin: 'auto' };
 
-export const SECONDS_PER_UNIT = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
 export type TimeUnit = keyof typeof SECONDS_PER_UNIT;
 
 /** How a cloud's points tell their time. */
