@@ -75,7 +75,20 @@ export function checkParameter(
   const value = typeof given === 'bigint' ? Number(given) : given;
   if (accepts(table[name], value)) return value;
   const shown = typeof value === 'number' ? value : JSON.stringify(value);
-  throw new ParameterError(`${name} must be ${describeAllowed(table[name])}, not ${shown}`);
+  const fault = `${name} must be ${describeAllowed(table[name])}, not ${shown}`;
+  throw new ParameterError(fault + adviceOnQuotes(table[name], value));
+}
+
+/** Quotes decide a value's type, in a parameter file as in a program. */
+function adviceOnQuotes(spec: ParameterSpec, value: unknown): string {
+  if (spec.type === 'string') {
+    const isBare = typeof value === 'number' || typeof value === 'boolean';
+    return isBare && !spec.choices ? '; put it in quotes' : '';
+  }
+  if (typeof value !== 'string') return '';
+  const fits =
+    spec.type === 'bool' ? /^(true|false)$/i.test(value) : Number(value) === parseFloat(value);
+  return fits ? '; the quotes make it text, so remove them' : '';
 }
 
 /** `current` with every change checked and applied. */

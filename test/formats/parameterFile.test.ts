@@ -138,3 +138,47 @@ it('accepts a file with everything commented out', () => {
   expect(valuesIn(section('/**', '# a: 1'))).toEqual({});
   expect(valuesIn('# nothing\n')).toEqual({});
 });
+
+it('warns of a file that sets nothing', () => {
+  const warnings = [];
+  const read = (text) => {
+    writeFileSync(scratch('w.yaml'), text);
+    overridesFromRosArguments(['--ros-args', '--params-file', scratch('w.yaml')], (warning) =>
+      warnings.push(warning),
+    );
+  };
+  ['', section('/**', '# a: 1'), section('other')].forEach(read);
+  expect(warnings).toEqual(Array(2).fill(expect.stringContaining('w.yaml: sets no parameters')));
+});
+
+// rcl reads each of these, though the YAML standard forbids them.
+it.each([
+  ['a: [1,\n    2]', [1, 2]],
+  ['a: [1,\n2\n]', [1, 2]],
+  ['a: [1,\n\t2]', [1, 2]],
+  ['a: [1,#one "]\n      2]#two', [1, 2]],
+  ["a: [\"x]\",\n  'y''#']", ['x]', "y'#"]],
+  ['a: "[[1, 2],\n    [3, 4]]"', '[[1, 2], [3, 4]]'],
+  ["a: 'x\ny'#z", 'x y'],
+  ['a:\n    - "x\n    y"', ['x y']],
+  ['c: it\'s [a#b\n    d: |\n      "[\n\n      {\n    a: [1,\n    2]', [1, 2]],
+])('reads what libyaml lets pass: %j', (body, a) => {
+  const overrides = parseParameterFile(section('/**', `${body}\n    b: 3`), 'f');
+  expect(valuesOf(overrides)).toMatchObject({ a, b: 3 });
+  expect(overrides.at(-1).source).toBe(`f, line ${3 + body.split('\n').length}`);
+});
+
+it('names the true fault of a file that also takes those liberties', () => {
+  const text = section('/**', 'a: [1,\n    2]\n    b: c: d');
+  expect(() => valuesIn(text)).toThrow('line 5: not valid YAML');
+});
+
+it.each([
+  ['max_range: "50.0"', /not "50.0"; the quotes make it text, so remove them$/],
+  ["deskew: 'False'", /the quotes make it text/],
+  ['max_range: far', /not "far"$/],
+  ['max_range: ""', /not ""$/],
+  ['time_field: 5', /not 5; put it in quotes$/],
+])('names the quotes where they are the fault: %s', (line, message) => {
+  expect(() => resolveParameters(valuesIn(section('/**', line)))).toThrow(message);
+});

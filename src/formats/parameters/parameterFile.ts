@@ -3,21 +3,26 @@ import type { Document, ParsedNode, YAMLMap } from 'yaml';
 import { InputError } from '../inputError.js';
 import { parseParameterRule, parsePlainValue } from './parameterOverrides.js';
 import type { ParameterOverride } from './parameterOverrides.js';
+import { toStrictYaml } from './strictYaml.js';
 import { excerpt, lineError, readTextFile } from '../text/textFile.js';
 
 const MAX_BYTES = 2_000_000;
 const PARAMETERS_KEY = 'ros__parameters';
 
+type Warn = (warning: string) => void;
+
 /** Every value of a ROS 2 parameter file, for whichever node, in the file's order. */
-export function readParameterFile(file: string): ParameterOverride[] {
-  return parseParameterFile(readTextFile(file, MAX_BYTES), file);
+export function readParameterFile(file: string, warn?: Warn): ParameterOverride[] {
+  const overrides = parseParameterFile(readTextFile(file, MAX_BYTES), file);
+  if (overrides.length === 0) warn?.(`${file}: sets no parameters; is it the right file?`);
+  return overrides;
 }
 
 export function parseParameterFile(text: string, file: string): ParameterOverride[] {
-  const lineCounter = new LineCounter();
-  const lineAt = (offset: number) => lineCounter.linePos(offset).line;
-  // The failsafe schema leaves scalars as text, to be typed by rcl's rules and not by YAML's.
-  const options = { schema: 'failsafe', lineCounter, uniqueKeys: false, prettyErrors: false };
+  let parsed = parseYaml(text);
+  if (parsed.documents.some(({ errors }) => errors.length > 0))
+    parsed = parseYaml(toStrictYaml(text));
+  const { documents, lineAt } = parsed;
   const overrides: ParameterOverride[] = [];
 
   /** `names` is undefined above ros__parameters, where keys spell the node's name. */
@@ -49,7 +54,7 @@ export function parseParameterFile(text: string, file: string): ParameterOverrid
     }
   }
 
-  for (const { errors, contents } of parseAllDocuments(text, options) as Document.Parsed[]) {
+  for (const { errors, contents } of documents) {
     if (errors.length > 0) {
       const cause = errors[0].message.split('\n')[0];
       throw lineError(file, lineAt(errors[0].pos[0]), `not valid YAML (${cause}); correct it`);
@@ -62,6 +67,16 @@ export function parseParameterFile(text: string, file: string): ParameterOverrid
   return overrides;
 }
 
+function parseYaml(text: string) {
+  const lineCounter = new LineCounter();
+  // The failsafe schema leaves scalars as text, to be typed by rcl's rules and not by YAML's.
+  const options = { schema: 'failsafe', lineCounter, uniqueKeys: false, prettyErrors: false };
+  return {
+    documents: parseAllDocuments(text, options) as Document.Parsed[],
+    lineAt: (offset: number) => lineCounter.linePos(offset).line,
+  };
+}
+
 function valueOf(node: ParsedNode | null): unknown {
   if (isSeq(node)) return node.items.map(valueOf);
   if (!isScalar(node)) return '';
@@ -70,7 +85,10 @@ function valueOf(node: ParsedNode | null): unknown {
 }
 
 /** The values of every `-p`, `--param` and `--params-file` in a node's arguments, in order. */
-export function overridesFromRosArguments(argv: readonly string[]): ParameterOverride[] {
+export function overridesFromRosArguments(
+  argv: readonly string[],
+  warn?: Warn,
+): ParameterOverride[] {
   const overrides: ParameterOverride[][] = [];
   let forRos = false;
   for (let index = 0; index < argv.length; index++) {
@@ -80,7 +98,7 @@ export function overridesFromRosArguments(argv: readonly string[]): ParameterOve
     const value = argv.at(++index);
     if (value === undefined) throw new InputError(`${flag} is the last argument; give it a value`);
     overrides.push(
-      flag === '--params-file' ? readParameterFile(value) : [parseParameterRule(value)],
+      flag === '--params-file' ? readParameterFile(value, warn) : [parseParameterRule(value)],
     );
   }
   return overrides.flat();
