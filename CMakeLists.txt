@@ -1,14 +1,16 @@
 cmake_minimum_required(VERSION 3.16)
 project(sylvester_odometry)
 
+include(scripts/colcon/FindNode.cmake)
+
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(builtin_interfaces REQUIRED)
 find_package(std_msgs REQUIRED)
-
-find_program(NODE_EXECUTABLE node)
-if(NOT NODE_EXECUTABLE)
-  message(FATAL_ERROR "Node.js 20.20 or later is needed: see https://nodejs.org/en/download")
+# Nothing links against it, but the installed node cannot start without it.
+find_package(tf2_msgs QUIET)
+if(NOT tf2_msgs_FOUND)
+  message(FATAL_ERROR "Missing: tf2_msgs. Try: sudo apt install ros-$ENV{ROS_DISTRO}-tf2-msgs")
 endif()
 
 rosidl_generate_interfaces(${PROJECT_NAME} msg/Status.msg DEPENDENCIES builtin_interfaces std_msgs)
@@ -28,12 +30,13 @@ install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME})
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
 
-# Last, because rclnodejs generates its JavaScript from the installed messages.
+# Last, because rclnodejs generates its JavaScript from the installed messages. The code must hold
+# no semicolon: with --symlink-install, ament passes it on as a list.
 install(CODE "
   execute_process(
     COMMAND \"${NODE_EXECUTABLE}\" \"${STAGE}/scripts/colcon/install.js\"
       \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}\"
     RESULT_VARIABLE failure)
   if(failure)
-    message(FATAL_ERROR \"Installing the node failed; the cause is above.\")
+    message(FATAL_ERROR \"Installing the node failed. The cause is above.\")
   endif()")

@@ -9,8 +9,9 @@
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
 
-  <!-- 20.20 or later, with npm. Ubuntu 22.04 and 24.04 ship older ones: see docs/install.md. -->
+  <!-- Node 20.20 or later. Ubuntu 22.04 and 24.04 ship older ones: see docs/install.md. -->
   <depend>nodejs</depend>
+  <build_depend>npm</build_depend>
 
   <!-- What rclnodejs links against. It finds them by way of the ros2 command. -->
   <build_depend>ros2cli</build_depend>

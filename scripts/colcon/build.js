@@ -1,7 +1,7 @@
 // CMake's build step: copies the sources into the folder given, and compiles them there.
 import fs from 'node:fs';
 import path from 'node:path';
-import { requireNode, runSetup, runQuietly } from '../ros/prerequisites.js';
+import { putThisNodeOnPath, runSetup, runQuietly } from '../ros/prerequisites.js';
 
 const root = path.join(import.meta.dirname, '..', '..');
 const SOURCES = [
@@ -15,7 +15,7 @@ const SOURCES = [
 ];
 
 await runSetup(() => {
-  requireNode();
+  putThisNodeOnPath();
   const stage = process.argv[2];
   for (const name of SOURCES) {
     fs.rmSync(path.join(stage, name), { recursive: true, force: true });

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { cacheRoot, fingerprint } from './cache.js';
 import { findPackage, withPrefix } from './environment.js';
 import { buildInterfaces, missingInterfaces } from './interfaces.js';
-import { requireNode, SetupError } from './prerequisites.js';
+import { SetupError } from './prerequisites.js';
 import { withPrivateRos } from './privateRos.js';
 import { buildAddon, generateMessages } from './rclnodejs.js';
 
@@ -17,7 +17,6 @@ function homeFor(env, cache) {
 
 /** The environment `given` with ROS, our messages and rclnodejs in it. Builds what is missing. */
 export async function prepareRos(given) {
-  requireNode();
   const cache = cacheRoot(given);
   if (/[\s:;'"]/.test(cache)) {
     throw new SetupError(

@@ -63,12 +63,11 @@ export function requireCommands(commands) {
   throw missing(absent.join(', '), absent.map((command) => DEBIAN_PACKAGES[command]).join(' '));
 }
 
-export function requireNode() {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  if (major > 20 || (major === 20 && minor >= 20)) return;
-  throw new SetupError(
-    `Node.js 20.20 or later is needed, not ${process.versions.node}: see https://nodejs.org/en/download`,
-  );
+/** npm and its scripts run on the PATH's Node, which need not be the one that CMake was given. */
+export function putThisNodeOnPath() {
+  const { stdout } = spawnSync('node', ['--print', 'process.execPath'], { encoding: 'utf8' });
+  if (stdout?.trim() === process.execPath) return;
+  process.env.PATH = [path.dirname(process.execPath), process.env.PATH].join(path.delimiter);
 }
 
 const DESCRIBE_PYTHON = `
