@@ -20,7 +20,7 @@ import type { Scan } from './scan/scan.js';
 import { contentFault, sizeFault } from './scan/scanFaults.js';
 import { ScanSource } from './scan/scanSource.js';
 import { thinScan } from './scan/sweep.js';
-import { Timeline } from './scan/timeline.js';
+import { Timeline, type Tick } from './scan/timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
 import { nameDirections } from './registration/openDirections.js';
 
@@ -77,16 +77,21 @@ export class Odometry {
     const badContent = contentFault(scan, thinned, this.kernel, this.settings);
     if (badContent) return this.refuse('rejected', badContent);
 
-    if (tick.order === 'rewound') {
-      this.restart();
-      this.notices.push(`the clock jumped back by ${tick.behind.toFixed(3)} s; odometry was reset`);
-    }
+    if (tick.order === 'rewound') this.restartAfterJump(tick);
+    this.tracker.history.stampNs += tick.steppedByNs ?? 0n;
     this.timeline.advance(tick, scan.arrivalNs);
     const stampNs = tick.stampNs + BigInt(Math.round(thinned.midTime * 1e9));
     const source = new ScanSource(thinned, (path) =>
       thinScan(this.kernel, scan, this.settings, path),
     );
     const outcome = this.tracker.track(source, stampNs, this.canDeskew(thinned.duration));
+    if (tick.steppedByNs !== undefined) {
+      if (!('fit' in outcome)) return this.registerAfresh(scan, tick);
+      const seconds = (Number(-tick.steppedByNs) / 1e9).toFixed(3);
+      this.notices.push(
+        `the clock stepped back by ${seconds} s; the scan fits the map, so odometry carries on`,
+      );
+    }
     this.odomFromMap = this.tracker.predictor.level(this.odomFromMap, outcome.pose);
     this.lastMapFromSensor = outcome.pose;
     this.lastOutcome = outcome;
@@ -151,6 +156,21 @@ export class Odometry {
     this.odomFromMap = this.lastMapFromSensor = identityPose();
     this.last = restingResult();
     this.lastOutcome = undefined;
+  }
+
+  private restartAfterJump({ behind }: Tick): void {
+    this.restart();
+    this.notices.push(`the clock jumped back by ${behind.toFixed(3)} s; odometry was reset`);
+  }
+
+  /** For a scan that fits the map no longer, after what had passed for a correction of the clock. */
+  private registerAfresh(scan: Scan, tick: Tick): OdometryResult {
+    this.restartAfterJump(tick);
+    this.timeline = new Timeline();
+    const { notices } = this;
+    const result = this.register({ ...scan, stampNs: tick.stampNs });
+    result.notices.unshift(...notices);
+    return result;
   }
 
   private canDeskew(duration: number): boolean {

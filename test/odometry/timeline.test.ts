@@ -1,6 +1,6 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { identityPose } from '../../src/geometry/pose.js';
-import { handheldSwings } from '../../src/simulation/scenarios.js';
+import { handheldSwings, street } from '../../src/simulation/scenarios.js';
 import { expectTracked, posesOf, statesOf, track } from '../support/tracking.js';
 
 const office = handheldSwings({ seconds: 2, lidar: { columns: 256 } });
@@ -35,6 +35,50 @@ test('a loop of under a second is noticed too', () => {
   const again = track([...short, ...short]).slice(short.length);
   expect(statesOf(again.slice(0, 4))).toEqual(['dropped', 'dropped', 'initializing', 'tracking']);
   expect(again[2].pose).toEqual(identityPose());
+});
+
+describe('when a live clock is corrected', () => {
+  const walk = handheldSwings({ seconds: 4, lidar: { columns: 256 } });
+  const live = [...walk.scans()];
+  const STEP_AT = 30;
+  const stepped = (scans, stepNs) =>
+    scans.map((scan, k) => (k < STEP_AT ? scan : { ...scan, stampNs: scan.stampNs - stepNs }));
+
+  test.each([0.5, 1.27, 2])('by %s s, the pose carries on', (seconds) => {
+    const stepNs = BigInt(seconds * 1e9);
+    const results = track(stepped(live, stepNs));
+    const after = results.slice(STEP_AT);
+    expect(statesOf(after)).toEqual(['dropped', 'dropped', ...Array(8).fill('tracking')]);
+    expect(noticesOf(results)).toEqual([
+      expect.stringContaining(`back by ${seconds.toFixed(3)} s`),
+    ]);
+    // The same as if the clock had been right, and those two scans had never come.
+    const unstepped = track(live.toSpliced(STEP_AT, 2)).slice(STEP_AT);
+    after.slice(2).forEach(({ pose, stampNs }, k) => {
+      expect(stampNs + stepNs).toBe(unstepped[k].stampNs);
+      expect(pose.translation).toEqual(
+        unstepped[k].pose.translation.map((v) => expect.closeTo(v, 4)),
+      );
+    });
+  });
+
+  test('and the scans are of another place, the odometry is reset', () => {
+    const elsewhere = street({ seconds: 0.5, lidar: { columns: 256 } }).scans();
+    const strangers = Array.from(elsewhere, (scan, k) => ({
+      ...scan,
+      stampNs: live[20 + k].stampNs,
+    }));
+    const results = track([...live.slice(0, STEP_AT), ...strangers]).slice(STEP_AT);
+    expect(statesOf(results.slice(0, 3))).toEqual(['dropped', 'dropped', 'initializing']);
+    expect(results[2].pose).toEqual(identityPose());
+    expect(noticesOf(results)).toEqual([expect.stringContaining('odometry was reset')]);
+  });
+
+  test('for one scan only, that scan alone is dropped', () => {
+    const results = track(live.toSpliced(STEP_AT, 0, live[STEP_AT - 16]));
+    expect(statesOf(results.slice(STEP_AT, STEP_AT + 2))).toEqual(['dropped', 'tracking']);
+    expect(noticesOf(results)).toEqual([]);
+  });
 });
 
 test.each([
