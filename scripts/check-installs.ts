@@ -1,7 +1,7 @@
 // Installs the last commit in each way that users do, in a temporary folder, and uses the result.
-// Usage: npm run check:installs [-- colcon tarball git global]
+// Usage: npm run check:installs [-- tarball git global colcon symlink kilted without-tf2]
 import assert from 'node:assert/strict';
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -60,6 +60,57 @@ async function checkDependency(source: string, folder: string): Promise<void> {
   await checkCommandLine(path.join(folder, 'node_modules', '.bin', 'sylvester-odometry'), folder);
 }
 
+const withRos = path.join(root, 'scripts', 'with-ros');
+
+function cloneIntoWorkspace(folder: string): void {
+  run(['git', 'clone', '--quiet', root, 'src/sylvester_odometry'], folder);
+}
+
+async function checkColcon(
+  folder: string,
+  options: string[] = [],
+  shell = terminal,
+): Promise<void> {
+  cloneIntoWorkspace(folder);
+  run([withRos, 'colcon', 'build', ...options], folder, shell);
+  // The install space must do without the cache and, unless it links to them, the other folders.
+  const spare = options.includes('--symlink-install') ? [] : ['src', 'build'];
+  for (const name of spare) rmSync(path.join(folder, name), { recursive: true });
+  const env = { ...shell, SYLVESTER_CACHE: unusedCache };
+  const prefix = path.join(folder, 'install', 'sylvester_odometry');
+  const sourced = [
+    'bash',
+    '-c',
+    'source "$0" && exec "$@"',
+    path.join(folder, 'install', 'setup.bash'),
+  ];
+  const installed = (name: string) => [
+    ...sourced,
+    path.join(prefix, 'lib', 'sylvester_odometry', name),
+  ];
+  if (shell.SYLVESTER_ROS_DISTRO) {
+    assert.equal(
+      run([...sourced, 'printenv', 'ROS_DISTRO'], folder, env).trim(),
+      shell.SYLVESTER_ROS_DISTRO,
+    );
+  }
+  assert(existsSync(path.join(prefix, 'share/sylvester_odometry/launch/odometry.launch.xml')));
+  await expectNodeToStartAndStop(installed('odometry_node'), env);
+  expectPoses(installed('sylvester-odometry'), 'demo', folder, env);
+}
+
+/** The private ROS 2 has tf2_msgs in a prefix of its own, which can be left out. */
+function checkRefusalWithoutTf2(folder: string): void {
+  cloneIntoWorkspace(folder);
+  const print = [withRos, process.execPath, '--print', 'JSON.stringify(process.env)'];
+  const env = JSON.parse(run(print, folder, withoutRos(terminal))) as Env;
+  for (const name of ['AMENT_PREFIX_PATH', 'CMAKE_PREFIX_PATH']) {
+    env[name] = env[name]?.replace(/[^:]*\/tf2_msgs-\w+:/, '');
+  }
+  const { status, stderr } = spawnSync('colcon', ['build'], { cwd: folder, env, encoding: 'utf8' });
+  assert(status !== 0 && stderr.includes('Missing: tf2_msgs'), stderr);
+}
+
 let packed: string | undefined;
 function tarball(): string {
   if (packed) return packed;
@@ -68,7 +119,7 @@ function tarball(): string {
   return (packed = path.join(clone, run(['npm', 'pack', '--silent'], clone).trim()));
 }
 
-const CHECKS: Record<string, (folder: string) => Promise<void>> = {
+const CHECKS: Record<string, (folder: string) => Promise<void> | void> = {
   tarball: (folder) => checkDependency(tarball(), folder),
 
   git: (folder) => checkDependency(`git+file://${root}`, folder),
@@ -78,21 +129,14 @@ const CHECKS: Record<string, (folder: string) => Promise<void>> = {
     await checkCommandLine(path.join(folder, 'bin', 'sylvester-odometry'), folder);
   },
 
-  async colcon(folder) {
-    run(['git', 'clone', '--quiet', root, 'src/sylvester_odometry'], folder);
-    run([path.join(root, 'scripts', 'with-ros'), 'colcon', 'build'], folder);
-    // The install space must do without the sources, the build folder and the cache.
-    for (const name of ['src', 'build']) rmSync(path.join(folder, name), { recursive: true });
-    const env = { ...terminal, SYLVESTER_CACHE: unusedCache };
-    const prefix = path.join(folder, 'install', 'sylvester_odometry');
-    const installed = (name: string) => [
-      ...['bash', '-c', 'source "$0" && exec "$@"', path.join(folder, 'install', 'setup.bash')],
-      path.join(prefix, 'lib', 'sylvester_odometry', name),
-    ];
-    assert(existsSync(path.join(prefix, 'share/sylvester_odometry/launch/odometry.launch.xml')));
-    await expectNodeToStartAndStop(installed('odometry_node'), env);
-    expectPoses(installed('sylvester-odometry'), 'demo', folder, env);
-  },
+  colcon: (folder) => checkColcon(folder),
+
+  symlink: (folder) => checkColcon(folder, ['--symlink-install']),
+
+  kilted: (folder) =>
+    checkColcon(folder, [], { ...withoutRos(terminal), SYLVESTER_ROS_DISTRO: 'kilted' }),
+
+  'without-tf2': checkRefusalWithoutTf2,
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) {
