@@ -1,9 +1,16 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
-import type { Recording } from '../formats/recording.js';
+import {
+  readEntries,
+  robotTopics,
+  type RecordedEntry,
+  type Recording,
+} from '../formats/recording.js';
 import { enterRos, STOP_SIGNALS } from '../ros/rcl/loadRos.js';
-import { atRecordedPace, Player, preferLargeCloudProfile } from '../ros/player/player.js';
+import { atRecordedPace } from '../ros/player/atRecordedPace.js';
+import { preferLargeCloudProfile } from '../ros/player/largeCloudProfile.js';
+import { Player } from '../ros/player/player.js';
 import { describeFailure, oneLine } from './shared/describeFailure.js';
 import { startProgress } from './shared/progress.js';
 
@@ -12,12 +19,14 @@ interface PlayOptions {
   topic?: string;
   loop?: boolean;
   clock?: boolean;
+  cloudsOnly?: boolean;
   wait: boolean;
 }
 
 const [SLOWEST, FASTEST] = [0.001, 1000];
 const EXAMPLE = `
-The clouds go out on the topic "points", with their recorded stamps and frames.
+The clouds go out on the topic "points", with their recorded stamps and frames. Transforms,
+IMU readings and odometry go out on their recorded topics.
 
 Example:
   sylvester-odometry play kitti/sequences/00 --rate 2 --ros-args -r points:=/velodyne_points
@@ -43,6 +52,7 @@ export function define(command: Command): void {
     .option('--topic <name>', 'the topic to read, in a bag that has several with clouds')
     .option('--loop', 'start again at the end')
     .option('--clock', 'publish the recording’s time on /clock')
+    .option('--clouds-only', 'leave out the recording’s TF, IMU and odometry')
     .option('--no-wait', 'start at once, not when something subscribes')
     .addHelpText('after', EXAMPLE)
     .action(async (input: string, options: PlayOptions) => {
@@ -71,28 +81,45 @@ async function play(
     const recording = await open();
     try {
       player ??= await Player.start(rosArguments, options);
+      const others = options.cloudsOnly ? [] : advertiseOthers(player, recording);
       if (options.wait && !player.hasSubscribers()) {
         console.error(`Waiting for a subscriber on ${player.topic}; --no-wait starts at once.`);
         await player.waitForSubscriber(stop);
       }
-      const count = await playOnce(player, recording, options.rate, stop);
+      const entries = atRecordedPace(readEntries(recording, others), options.rate, stop);
+      const count = await playOnce(player, recording, entries);
       if (count === 0) throw new InputError('the input holds no cloud that can be read');
-      console.log(`Published ${count} clouds on ${player.topic}.`);
+      const also = others.length > 0 ? `, and ${others.join(', ')}` : '';
+      console.log(oneLine(`Published ${count} clouds on ${player.topic}${also}.`));
     } finally {
       await recording.close();
     }
   } while (options.loop);
 }
 
-async function playOnce(player: Player, recording: Recording, rate: number, stop: AbortSignal) {
+/** The names of the topics that go out beside the clouds. */
+function advertiseOthers(player: Player, recording: Recording): string[] {
+  return robotTopics(recording).flatMap((topic) => {
+    if (player.advertise(topic)) return topic.name;
+    console.error(oneLine(`warning: leaving out ${topic.name}, a name that ROS 2 does not allow`));
+    return [];
+  });
+}
+
+async function playOnce(
+  player: Player,
+  recording: Recording,
+  entries: AsyncIterable<RecordedEntry>,
+) {
   const progress = await startProgress(recording.scanCount);
   let [read, published] = [0, 0];
   try {
-    for await (const { cloud, fault, recordedNs } of atRecordedPace(
-      recording.clouds(),
-      rate,
-      stop,
-    )) {
+    for await (const entry of entries) {
+      if ('kind' in entry) {
+        player.publishMessage(entry);
+        continue;
+      }
+      const { cloud, fault, recordedNs } = entry;
       if (cloud) player.publish(cloud, recordedNs);
       else progress.log(`warning: skipping scan ${read}: ${fault}`);
       if (cloud) published++;

@@ -1,12 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { writeBag } from '../../src/formats/bags/writeBag.js';
 import { nsFromStamp } from '../../src/formats/clouds/stamp.js';
+import { readEntries } from '../../src/formats/recording.js';
+import { identityPose } from '../../src/geometry/pose.js';
+import { transformMessage } from '../../src/ros/rcl/messages.js';
+import { smallRoom } from '../../src/simulation/scenarios.js';
+import { simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import { floats, writeTree } from '../formats/support/recordings.js';
 import { Robot, until } from '../ros/support/robot.js';
 import { runCliFailing, runCliOk, scratchFolder, startCli } from '../support/cli.js';
 import { beforeWithRos, childrenOf, isolatedRosEnv, isRunning } from '../support/ros.js';
 
 const CLOUD = 'sensor_msgs/msg/PointCloud2';
+const TF = 'tf2_msgs/msg/TFMessage';
 const scratch = scratchFolder();
 const scanBytes = (index) => floats([index, 2, 3, 0.5, 4, 5, 6, 0.25]);
 const STAMPS = [0n, 103_000_000n, 207_500_000n];
@@ -23,6 +30,9 @@ beforeAll(async () => {
 afterAll(() => robot.stop());
 
 const onTopic = (topic) => ['--ros-args', '-r', `points:=${topic}`];
+/** As JSON has it: without typed arrays, or a sign on zero. */
+const plain = (value) =>
+  JSON.parse(JSON.stringify(value, (_, part) => (ArrayBuffer.isView(part) ? [...part] : part)));
 const stampsOf = (clouds) => clouds.map(({ header }) => nsFromStamp(header.stamp));
 
 describe('play, heard by rclpy', () => {
@@ -56,6 +66,53 @@ describe('play, heard by rclpy', () => {
     expect(isRunning(relaunched)).toBe(false);
     expect(stampsOf(clouds).slice(0, 6)).toEqual([...STAMPS, ...STAMPS]);
     for (const tick of clock) expect(STAMPS).toContain(nsFromStamp(tick.clock));
+  });
+
+  it('publishes a bag’s TF, IMU and odometry as recorded, and latches all that is static', async () => {
+    const link = (parent, child) => transformMessage(5n, parent, child, identityPose());
+    const tf = (kind, ...transforms) => ({ kind, topic: `/${kind}`, message: { transforms } });
+    const simulated = simulatedRecording(
+      smallRoom({ seconds: 0.3, lidar: { columns: 60 } }),
+      'velodyne',
+      { imu: {}, wheels: {} },
+    );
+    const recorded = [];
+    for await (const entry of readEntries(simulated, ['/imu', '/wheel_odom'])) recorded.push(entry);
+    const { recordedNs } = recorded[0];
+    const added = [
+      tf('tf_static', link('base', 'mast')),
+      tf('tf_static', link('mast', 'höhe')),
+      tf('tf', link('base', 'arm')),
+      { ...recorded.find(({ kind }) => kind === 'imu'), topic: '/9dof' },
+    ].map((entry) => ({ ...entry, recordedNs }));
+    await writeBag(scratch('robot.mcap'), { topic: '/cloud', entries: [...added, ...recorded] });
+
+    const heard = {
+      imu: await robot.listen('sensor_msgs/msg/Imu', '/imu'),
+      odometry: await robot.listen('nav_msgs/msg/Odometry', '/wheels'),
+    };
+    const [moving, fixed] = [await robot.listen(TF, '/tf'), await robot.listen(TF, '/tf_static')];
+    await robot.listen(CLOUD, '/whole');
+    const remaps = [...onTopic('/whole'), '-r', '/wheel_odom:=/wheels'];
+    const { child, done } = startCli(['play', scratch('robot.mcap'), '--loop', ...remaps], { env });
+    for (const [kind, messages] of Object.entries(heard)) {
+      const sent = recorded.filter((entry) => entry.kind === kind).map(({ message }) => message);
+      // From the second lap, by when discovery is over.
+      const start = await until(() => {
+        const at = stampsOf(messages).indexOf(stampsOf(sent)[0], 1);
+        return at > 0 && messages.length >= at + sent.length && at;
+      });
+      expect(plain(messages.slice(start, start + sent.length))).toEqual(plain(sent));
+    }
+    await until(() => moving.length && fixed.at(-1)?.transforms.length === 2);
+    expect(await robot.ask('durabilities', '/tf_static')).toEqual(['TRANSIENT_LOCAL']);
+    child.kill('SIGTERM');
+    expect(moving[0].transforms).toEqual([link('base', 'arm')]);
+    expect(fixed.at(-1).transforms.map((link) => link.child_frame_id)).toEqual(['mast', 'höhe']);
+    expect((await done).stderr).toContain('leaving out /9dof');
+
+    const alone = ['play', scratch('robot.mcap'), '--clouds-only', ...onTopic('/whole')];
+    expect((await runCliOk(alone, { env })).stdout).toBe('Published 3 clouds on /whole.\n');
   });
 
   it('skips a damaged scan with a warning, and needs no subscriber with --no-wait', async () => {

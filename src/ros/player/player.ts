@@ -1,12 +1,11 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PointCloud } from '../../formats/clouds/pointCloud.js';
-import type { RecordedCloud } from '../../formats/recording.js';
+import type { RecordedMessage, RobotTopic } from '../../formats/recording.js';
 import { stampFromNs } from '../../formats/clouds/stamp.js';
 import { loadRos } from '../rcl/loadRos.js';
 import { wireText } from '../rcl/messages.js';
 import { Topics, type Publisher } from '../rcl/topics.js';
+import { onWire, RobotPublisher } from './robotPublisher.js';
 
 const TOPIC = 'points';
 const DEPTH = 30;
@@ -15,24 +14,17 @@ const POLL_MS = 20;
 const FLUSH_MS = 5000;
 /** A subscriber may see us a moment after we see it, and a best-effort one is not sent to twice. */
 const SETTLE_MS = 250;
+/** Between clouds, /clock ticks at most this often. */
+const CLOCK_INTERVAL_NS = 10_000_000n;
 
-/**
- * Has Fast DDS load config/fastdds.xml, without which a best-effort subscriber loses most large
- * clouds. Settings of the user's own stand: the profile's transports would be added to them.
- */
-export function preferLargeCloudProfile(env: NodeJS.ProcessEnv): void {
-  const own = Object.keys(env).some((name) => /^(FAST(RTPS|DDS)_|ROS_DISCOVERY_SERVER)/.test(name));
-  if (own || env.ROS_LOCALHOST_ONLY === '1' || existsSync('DEFAULT_FASTRTPS_PROFILES.xml')) return;
-  const profile = path.join(import.meta.dirname, '..', '..', '..', 'config', 'fastdds.xml');
-  env.FASTRTPS_DEFAULT_PROFILES_FILE = profile;
-}
-
-/** A node that publishes recorded clouds on `points`, reliably, which suits any subscriber. */
+/** A node that publishes a recording, its clouds on `points`. Reliably, which suits any subscriber. */
 export class Player {
   /** The topic's full name, after remapping. */
   readonly topic: string;
   private readonly clouds: Publisher<'sensor_msgs/msg/PointCloud2'>;
   private readonly clock?: Publisher<'rosgraph_msgs/msg/Clock'>;
+  private readonly others = new Map<string, RobotPublisher>();
+  private clockNs?: bigint;
 
   /** The caller handles signals, and ends with `process.exit`: ROS keeps a process alive. */
   static async start(rosArguments: string[], { clock = false } = {}): Promise<Player> {
@@ -53,6 +45,18 @@ export class Player {
     topics.node.spin(POLL_MS);
   }
 
+  /** Prepares to publish the topic under its recorded name. False if ROS 2 allows no such name. */
+  advertise(topic: RobotTopic): boolean {
+    if (this.others.has(topic.name)) return true;
+    try {
+      this.topics.node.resolveTopicName(topic.name);
+    } catch {
+      return false;
+    }
+    this.others.set(topic.name, new RobotPublisher(this.topics, topic));
+    return true;
+  }
+
   hasSubscribers(): boolean {
     return this.clouds.hasSubscribers();
   }
@@ -63,34 +67,30 @@ export class Player {
   }
 
   publish(cloud: PointCloud, recordedNs: bigint): void {
-    this.clock?.publish({ clock: stampFromNs(recordedNs) });
+    this.tick(recordedNs);
     this.clouds.publish({
-      ...cloud,
-      header: { stamp: cloud.header.stamp, frame_id: wireText(cloud.header.frame_id) },
+      ...onWire(cloud),
       fields: cloud.fields.map((field) => ({ ...field, name: wireText(field.name) })),
     });
   }
 
+  publishMessage(entry: RecordedMessage): void {
+    const isDue =
+      this.clockNs === undefined || entry.recordedNs - this.clockNs >= CLOCK_INTERVAL_NS;
+    if (isDue && entry.kind !== 'tf_static') this.tick(entry.recordedNs);
+    this.others.get(entry.topic)?.publish(entry);
+  }
+
   /** Waits until the subscribers have what was published. */
   flush(): void {
-    this.clouds.flush(FLUSH_MS);
+    const deadlineMs = performance.now() + FLUSH_MS;
+    for (const publisher of [this.clouds, ...this.others.values()]) {
+      publisher.flush(Math.max(0, Math.round(deadlineMs - performance.now())));
+    }
   }
-}
 
-/** The entries of a recording, each at its time. `rate` 2 is twice as fast as recorded. */
-export async function* atRecordedPace(
-  entries: AsyncIterable<RecordedCloud>,
-  rate: number,
-  signal: AbortSignal,
-): AsyncGenerator<RecordedCloud> {
-  let previousNs: bigint | undefined;
-  let dueMs = -Infinity;
-  for await (const entry of entries) {
-    const intervalMs = Number(entry.recordedNs - (previousNs ?? entry.recordedNs)) / 1e6 / rate;
-    previousNs = entry.recordedNs;
-    // After a slow read it carries on from now: a burst to catch up would overrun the subscriber.
-    dueMs = Math.max(dueMs + Math.max(0, intervalMs), performance.now());
-    await sleep(Math.max(0, dueMs - performance.now()), undefined, { signal });
-    yield entry;
+  private tick(recordedNs: bigint): void {
+    this.clockNs = recordedNs;
+    this.clock?.publish({ clock: stampFromNs(recordedNs) });
   }
 }

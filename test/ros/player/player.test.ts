@@ -1,25 +1,36 @@
+import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { encodeCloud } from '../../../src/formats/clouds/encodeCloud.js';
 import { nsFromStamp } from '../../../src/formats/clouds/stamp.js';
 import { withStamps } from '../../../src/ros/demo/demoInput.js';
 import { onLocalhostOnly } from '../../../src/ros/demo/demoProcesses.js';
-import { atRecordedPace, preferLargeCloudProfile } from '../../../src/ros/player/player.js';
+import { atRecordedPace } from '../../../src/ros/player/atRecordedPace.js';
+import { preferLargeCloudProfile } from '../../../src/ros/player/largeCloudProfile.js';
 
-const clock = vi.hoisted(() => ({ milliseconds: 0 }));
+const clock = vi.hoisted(() => ({ milliseconds: 0, timerLateness: 0 }));
 vi.mock('node:timers/promises', () => ({
-  setTimeout: async (milliseconds) => void (clock.milliseconds += milliseconds),
+  setTimeout: async (milliseconds) =>
+    void (clock.milliseconds += milliseconds + clock.timerLateness),
 }));
 afterEach(() => vi.restoreAllMocks());
 
 describe('atRecordedPace', () => {
   /** When each entry comes out, on a clock that only sleeping and reading advance. */
-  async function schedule(recordedMs, rate, readingMs = []) {
-    clock.milliseconds = 0;
+  async function schedule(
+    recordedMs,
+    rate,
+    readingMs = [],
+    { kinds = [], timerLateness = 0 } = {},
+  ) {
+    Object.assign(clock, { milliseconds: 0, timerLateness });
     vi.spyOn(performance, 'now').mockImplementation(() => clock.milliseconds);
     async function* entries() {
       for (const [index, milliseconds] of recordedMs.entries()) {
         clock.milliseconds += readingMs[index] ?? 0;
-        yield { recordedNs: BigInt(milliseconds) * 1_000_000n };
+        yield {
+          recordedNs: BigInt(milliseconds) * 1_000_000n,
+          ...(kinds[index] && { kind: kinds[index] }),
+        };
       }
     }
     const times = [];
@@ -31,6 +42,21 @@ describe('atRecordedPace', () => {
   it('scales the recorded intervals, whatever the reading costs', async () => {
     expect(await schedule([500, 600, 900], 1)).toEqual([0, 100, 400]);
     expect(await schedule([500, 600, 900], 2, [0, 20, 20])).toEqual([0, 50, 200]);
+  });
+
+  it('keeps its pace through a 1 kHz IMU, on timers that are late', async () => {
+    const recordedMs = Array.from({ length: 1001 }, (_, k) => k);
+    const times = await schedule(recordedMs, 1, [], {
+      kinds: recordedMs.map(() => 'imu'),
+      timerLateness: 2,
+    });
+    expect(times.at(-1)).toBeLessThanOrEqual(1002);
+  });
+
+  it('does not wait out the years after a /tf_static recorded at zero', async () => {
+    expect(await schedule([0, 1e12, 1e12 + 100], 1, [], { kinds: ['tf_static'] })).toEqual([
+      0, 0, 100,
+    ]);
   });
 
   it('sends no burst after a stall, and does not wait for a clock that jumped back', async () => {
@@ -75,10 +101,15 @@ describe('network settings', () => {
     expect(onLocalhostOnly({ ROS_DISTRO: 'humble' }).ROS_LOCALHOST_ONLY).toBe('1');
   });
 
-  it('plays with our Fast DDS profile unless the user has chosen transports', () => {
-    const profileFor = (env) => (preferLargeCloudProfile(env), env.FASTRTPS_DEFAULT_PROFILES_FILE);
-    expect(profileFor({})).toMatch(/config\/fastdds\.xml$/);
-    expect(profileFor({ FASTRTPS_DEFAULT_PROFILES_FILE: 'mine.xml' })).toBe('mine.xml');
-    expect(profileFor({ ROS_LOCALHOST_ONLY: '1' })).toBeUndefined();
+  it.each([
+    ['jazzy', 'FASTRTPS_DEFAULT_PROFILES_FILE'],
+    ['kilted', 'FASTDDS_DEFAULT_PROFILES_FILE'],
+  ])('plays on %s with our profile as %s, unless the user has one', (ROS_DISTRO, variable) => {
+    const settingsFor = (env) => (preferLargeCloudProfile(env), env);
+    const env = settingsFor({ ROS_DISTRO });
+    expect(Object.keys(env)).toEqual(['ROS_DISTRO', variable]);
+    expect(readFileSync(env[variable], 'utf8')).toContain('<profiles');
+    const own = { ROS_DISTRO, FASTRTPS_DEFAULT_PROFILES_FILE: 'mine.xml' };
+    expect(settingsFor({ ...own })).toEqual(own);
   });
 });

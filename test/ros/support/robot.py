@@ -93,6 +93,10 @@ class Robot:
         found = self.node.get_subscriptions_info_by_topic(topic)
         return [info.qos_profile.reliability.name for info in found]
 
+    def durabilities(self, topic):
+        found = self.node.get_publishers_info_by_topic(topic)
+        return [info.qos_profile.durability.name for info in found]
+
     def connect(self, kind, service):
         self.clients[service] = self.node.create_client(interface(kind), service)
 
