@@ -1,28 +1,35 @@
 // Runs us and the peers on the same scans, and prints their errors as Markdown.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Option, program } from 'commander';
 import { InputError } from '../src/formats/inputError.js';
+import { hardRealRows, HARD_SIMULATED_ROWS } from './accuracy/hardRows.js';
+import { realImuRows, SIMULATED_IMU_ROWS } from './accuracy/imuRows.js';
+import { updatePage } from './accuracy/page.js';
 import { kittiRows, realRows } from './accuracy/realRows.js';
 import type { Row } from './accuracy/row.js';
 import { SIMULATED_ROWS } from './accuracy/simulatedRows.js';
-import { ourTrack, peerTrack, type Track } from './accuracy/tracks.js';
+import { fillTables, systemsIn, withoutRepeats, type Run, type System } from './accuracy/tables.js';
+import { ourTrack, peerTrack, type Outcome } from './accuracy/tracks.js';
 import { DATA_ROOT, progress, reportFailure, userPath } from './command.js';
 import { allowedCores } from './machine.js';
 import { table } from './markdown.js';
 import { peerVersions } from './peers/runPeer.js';
-import { describePeers, PEERS, TITLES } from './peers/settings.js';
-
-type System = keyof typeof TITLES;
+import { ALL_PEERS, describePeers, PLACES, type PeerName } from './peers/settings.js';
 
 interface Options {
   rows?: string[];
-  systems: System[];
+  systems: ('sylvester' | PeerName)[];
   kitti?: string;
   keep?: string;
+  keptOnly?: boolean;
+  update?: string;
 }
 
-const SYSTEMS: System[] = ['sylvester', ...PEERS];
-const REAL_ROWS = realRows(DATA_ROOT ?? '');
-const GROUPS = { ...REAL_ROWS, ...SIMULATED_ROWS };
+const SYSTEMS = ['sylvester', ...ALL_PEERS];
+const root = DATA_ROOT ?? '';
+const REAL_ROWS = { ...realRows(root), ...hardRealRows(root), ...realImuRows(root) };
+const MADE_ROWS = { ...SIMULATED_ROWS, ...HARD_SIMULATED_ROWS, ...SIMULATED_IMU_ROWS };
+const GROUPS = { ...REAL_ROWS, ...MADE_ROWS };
 
 await program
   .name('npm run bench:accuracy --')
@@ -43,55 +50,64 @@ await program
     'keep the peers’ trajectories here, and reuse those that match',
     userPath,
   )
+  .option('--kept-only', 'run no peer, and show only what --keep holds')
+  .option('--update <page>', 'write the figures measured into the tables of this page', userPath)
   .action(main)
   .parseAsync()
   .catch(reportFailure);
 
 async function main(options: Options): Promise<void> {
-  const { systems } = options;
+  if (options.keptOnly && !options.keep) throw new InputError('--kept-only needs --keep');
+  const page = options.update;
+  if (page && !existsSync(page)) throw new InputError(`${page}: no such page to update`);
+  const systems: System[] = [...options.systems];
+  if (systems.includes('sylvester')) systems.push('sylvester-imu');
   const rows = await selectRows(options);
-  const peers = PEERS.filter((peer) => systems.includes(peer));
-  const versions = peers.length > 0 ? await peerVersions() : undefined;
-  const takesPart = (system: System, row: Row) => system === 'sylvester' || !row.oursOnly;
-
-  const wanted = rows.flatMap((row) =>
-    systems
-      .filter((system) => takesPart(system, row))
-      .flatMap((system) =>
-        row.inputs.map((input) => [`${system} on ${input.name}`, { system, input }] as const),
-      ),
+  const runs = rows.flatMap((row) =>
+    systemsIn(row.table)
+      .filter((system) => systems.includes(system))
+      .flatMap((system) => row.inputs.map((input) => ({ system, input }))),
   );
+  const peers = ALL_PEERS.filter((peer) => runs.some(({ system }) => system === peer));
+  const versions = await peerVersions(peers);
+  const outcomes = await runAll(runs, versions, options);
+
+  const tables = fillTables(rows, systems, (run) => outcomes.get(nameOf(run))!);
+  for (const { title, heading, lines } of tables) {
+    console.log(`## ${title}\n\n${table(heading, withoutRepeats(lines))}\n`);
+  }
+  console.log('We run with the default parameters, and on KITTI’s scans with the `kitti` preset.');
+  const places = PLACES.filter((place) => runs.some(({ input }) => input.place === place));
+  if (peers.length > 0) console.log(`\n${describePeers(peers, versions, places)}`);
+  if (page) writeFileSync(page, updatePage(readFileSync(page, 'utf8'), tables));
+}
+
+function nameOf({ system, input }: Run): string {
+  return `${system} on ${input.name}`;
+}
+
+async function runAll(
+  runs: Run[],
+  versions: Record<PeerName, string>,
+  { keep, keptOnly }: Options,
+) {
   // The longest first, so that no core is left alone with it at the end.
-  const queue = [...new Map(wanted)].sort(([, a], [, b]) => b.input.scanCount - a.input.scanCount);
-  const tracks = new Map<string, Track>();
+  const queue = [...new Map(runs.map((run) => [nameOf(run), run]))];
+  queue.sort(([, a], [, b]) => b.input.scanCount - a.input.scanCount);
+  const outcomes = new Map<string, Outcome>();
   async function work(core: number): Promise<void> {
     for (let job; (job = queue.shift());) {
       const [name, { system, input }] = job;
-      const track =
-        system === 'sylvester'
-          ? ourTrack(input)
-          : peerTrack(system, input, { version: versions![system], core, keep: options.keep });
-      tracks.set(name, await track);
+      const outcome =
+        system === 'sylvester' || system === 'sylvester-imu'
+          ? ourTrack(input, system === 'sylvester-imu')
+          : peerTrack(system, input, { version: versions[system], core, keep, keptOnly });
+      outcomes.set(name, await outcome);
       progress(`${name} is done; ${queue.length} yet to start`);
     }
   }
   await Promise.all(allowedCores().map(work));
-
-  const cell = (row: Row, system: System) =>
-    takesPart(system, row)
-      ? row.cell(row.inputs.map(({ name }) => tracks.get(`${system} on ${name}`)!))
-      : '';
-  const lines = rows.map((row, k) => [
-    row.input === rows[k - 1]?.input ? '' : row.input,
-    row.measure,
-    ...systems.map((system) => cell(row, system)),
-  ]);
-  console.log(table(['Input', 'Measure', ...systems.map((system) => TITLES[system])], lines));
-  console.log(
-    '\nWe run with the default parameters, and on KITTI’s scans with the `kitti` preset.',
-  );
-  const places = new Set(rows.flatMap(({ inputs }) => inputs.map(({ place }) => place)));
-  if (versions) console.log(`\n${describePeers(peers, versions, [...places])}`);
+  return outcomes;
 }
 
 async function selectRows({ rows: names, kitti }: Options): Promise<Row[]> {
@@ -99,7 +115,7 @@ async function selectRows({ rows: names, kitti }: Options): Promise<Row[]> {
   if (needsData && !DATA_ROOT) throw new InputError(`the row ${needsData} needs SYLVESTER_DATA`);
   if (!names && !kitti && !DATA_ROOT) progress('SYLVESTER_DATA is not set: simulated rows only');
   const rows = kitti ? await kittiRows(kitti) : [];
-  for (const name of names ?? (kitti ? [] : Object.keys(DATA_ROOT ? GROUPS : SIMULATED_ROWS))) {
+  for (const name of names ?? (kitti ? [] : Object.keys(DATA_ROOT ? GROUPS : MADE_ROWS))) {
     rows.push(...(await GROUPS[name]()));
   }
   return rows;

@@ -2,14 +2,19 @@ import { Matrix, solve } from 'ml-matrix';
 import { associateByTime } from '../../src/evaluation/associate.js';
 import { distancesAlong, trajectoryErrors } from '../../src/evaluation/metrics.js';
 import type { PoseError, TrajectoryErrors } from '../../src/evaluation/metrics.js';
+import { silentFaults } from '../../src/evaluation/silentFaults.js';
 import { trajectoryOf } from '../../src/formats/text/trajectory.js';
-import { between, poseLog, type StampedPose } from '../../src/geometry/pose.js';
+import { between, poseLog, type Pose, type StampedPose } from '../../src/geometry/pose.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
-import type { OdometryResult } from '../../src/odometry/result.js';
-import type { Simulation } from '../../src/simulation/simulation.js';
+import { hasNewPose, type OdometryResult } from '../../src/odometry/result.js';
+import type { Track } from './tracks.js';
 
 /** χ² with six degrees of freedom is below this 95 times in 100. */
 const CHI_SQUARED_95 = 12.592;
+
+export interface Truth {
+  truthAt(stampNs: bigint): Pose;
+}
 
 /** Each pose against the reference at the instant that the pose describes. */
 export function errorsOf(poses: StampedPose[], truth: StampedPose[]): TrajectoryErrors {
@@ -31,6 +36,22 @@ export function endErrorPercent(poses: StampedPose[], truth: StampedPose[]): num
   return (100 * error) / distancesAlong(reference).at(-1)!;
 }
 
+/** A system that gives no verdict vouches for every pose. */
+export function silentFaultCount({ poses, results }: Track, truth: StampedPose[]): number {
+  const { estimate, reference } = pairs(poses, truth);
+  const judged = estimate.map((pose, k) => ({
+    estimate: pose,
+    truth: reference[k],
+    isTracking: !results || results[k].state === 'tracking',
+  }));
+  return silentFaults(judged).length;
+}
+
+/** The scans after the first for which we did not vouch. */
+export function flaggedCount(results: OdometryResult[]): number {
+  return results.slice(1).filter(({ state }) => state !== 'tracking').length;
+}
+
 /** The farthest that any pose lies from the first, in metres. */
 export function creep(poses: StampedPose[]): number {
   const start = poses[0].pose.translation;
@@ -38,16 +59,24 @@ export function creep(poses: StampedPose[]): number {
 }
 
 /** The share of twists whose error lies inside the 95 % bound of their own covariance. */
-export function twistsInsidePercent(results: OdometryResult[], simulation: Simulation): number {
+export function twistsInsidePercent(all: OdometryResult[], truth: Truth): number {
+  const results = all.filter(hasNewPose);
   const inside = results.slice(1).map(({ stampNs, twist, twistCovariance }, k) => {
     const sinceNs = results[k].stampNs;
-    const motion = between(simulation.truthAt(sinceNs), simulation.truthAt(stampNs));
+    const motion = between(truth.truthAt(sinceNs), truth.truthAt(stampNs));
     const { linear, angular } = poseLog(motion, Number(stampNs - sinceNs) / 1e9);
     const error = [...subtract(twist.linear, linear), ...subtract(twist.angular, angular)];
     const column = Matrix.columnVector(error);
     return solve(Matrix.from1DArray(6, 6, twistCovariance), column).dot(column) <= CHI_SQUARED_95;
   });
   return (100 * inside.filter(Boolean).length) / inside.length;
+}
+
+/** A reference trajectory at the stamps of `poses`, and at no others. */
+export function truthAlong(poses: StampedPose[], truth: StampedPose[]): Truth {
+  const { reference } = pairs(poses, truth);
+  const byStamp = new Map(poses.map(({ stampNs }, k) => [stampNs, reference[k]]));
+  return { truthAt: (stampNs) => byStamp.get(stampNs)! };
 }
 
 function pairs(poses: StampedPose[], truth: StampedPose[]) {

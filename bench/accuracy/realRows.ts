@@ -6,7 +6,7 @@ import { InputError } from '../../src/formats/inputError.js';
 import { alongTrajectory } from '../../src/simulation/scenarios.js';
 import { backwards, everyNth, recorded, simulated, type Input } from './inputs.js';
 import { disagreement, errorsOf } from './measures.js';
-import { ateRow, driftRow, type Row, type RowGroups } from './row.js';
+import { ateRow, driftRow, twistRow, withFaults, type Row, type RowGroups } from './row.js';
 import type { Track } from './tracks.js';
 
 const KITTI_SEQUENCES = Array.from({ length: 11 }, (_, k) => String(k).padStart(2, '0'));
@@ -17,16 +17,20 @@ export function realRows(root: string): RowGroups {
   return {
     'handheld-2hz': async () => {
       const input = await recorded('handheld-2hz', path.join(root, 'handheld-2hz'), 'indoors');
-      return [ateRow('Hilti 2021, handheld at 2 Hz', input)];
+      return withFaults(ateRow('dense', 'Hilti 2021, handheld at 2 Hz', input));
     },
-    'kitti-odometry': async () => [ateRow('KITTI 01, scans 0 to 76', await kitti())],
+    'kitti-odometry': async () => {
+      const [title, input] = ['KITTI 01, scans 0 to 76', await kitti()] as const;
+      return [...withFaults(ateRow('dense', title, input)), twistRow(title, input)];
+    },
     'kitti-skipping': async () => [
-      ateRow('The same, every 3rd scan', everyNth(await kitti(), 3)),
-      ateRow('The same, every 4th scan', everyNth(await kitti(), 4)),
+      ...withFaults(ateRow('dense', 'KITTI 01, every 3rd scan', everyNth(await kitti(), 3))),
+      ...withFaults(ateRow('dense', 'KITTI 01, every 4th scan', everyNth(await kitti(), 4))),
     ],
     'kitti-city': async () => {
       const input = await recorded('kitti-city', path.join(root, 'kitti-city'), 'kitti');
       return (['degrees', 'metres'] as const).map((unit) => ({
+        table: 'dense',
         input: 'KITTI city, forwards against backwards',
         measure: `${unit === 'degrees' ? '°' : 'm'} a frame`,
         inputs: [input, backwards(input)],
@@ -40,7 +44,7 @@ export function realRows(root: string): RowGroups {
       const stamped = poses.map((pose, k) => ({ stampNs: BigInt(k * 1e8), pose }));
       const simulation = alongTrajectory(stamped, { seconds: 25 });
       const input = simulated('kitti-trajectory', simulation, 'outdoors');
-      return [ateRow('Simulated town along KITTI 07, first 25 s', input)];
+      return withFaults(ateRow('dense', 'Simulated town along KITTI 07, first 25 s', input));
     },
   };
 }
@@ -59,7 +63,7 @@ export async function kittiRows(root: string): Promise<Row[]> {
       );
     }
     const title = `KITTI ${name}, ${input.scanCount} scans`;
-    rows.push(driftRow(title, input), ateRow(title, input));
+    rows.push(driftRow(title, input), ...withFaults(ateRow('dense', title, input)));
     inputs.push(input);
   }
   if (inputs.length === 0) {
@@ -71,5 +75,5 @@ export async function kittiRows(root: string): Promise<Row[]> {
     return Number.isNaN(sum) ? 'too short' : threeDigits(sum / drifts.length);
   };
   const mean = { input: `Mean of ${inputs.length} of the 11`, measure: 'drift, %', inputs, cell };
-  return [...rows, mean];
+  return [...rows, { ...mean, table: 'dense' }];
 }

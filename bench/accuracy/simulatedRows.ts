@@ -2,10 +2,17 @@ import { threeDigits } from '../../src/evaluation/describeErrors.js';
 import type { Scenery } from '../../src/simulation/corridor.js';
 import { DRIVER_NAMES } from '../../src/simulation/sensors/drivers.js';
 import * as scenarios from '../../src/simulation/scenarios.js';
-import type { Simulation } from '../../src/simulation/simulation.js';
-import { simulated, type Input } from './inputs.js';
-import { creep, endErrorPercent, errorsOf, twistsInsidePercent } from './measures.js';
-import { ateRow, driftRow, type Row, type RowGroups } from './row.js';
+import { simulated } from './inputs.js';
+import { creep, errorsOf, twistsInsidePercent } from './measures.js';
+import {
+  ateRow,
+  driftRow,
+  endErrorRow,
+  twistRow,
+  withFaults,
+  type Row,
+  type RowGroups,
+} from './row.js';
 import type { Track } from './tracks.js';
 
 const REST_SECONDS = 300;
@@ -18,12 +25,12 @@ export const SIMULATED_ROWS: RowGroups = {
   rest,
   'fast-start': () => {
     const input = simulated('fast-start', scenarios.fastStart(), 'outdoors');
-    return [ateRow('Simulated start at 25 m/s', input)];
+    return withFaults(ateRow('dense', 'Simulated start at 25 m/s', input));
   },
   'open-ground': openGround,
   'small-room': () => {
     const input = simulated('small-room', scenarios.smallRoom(), 'indoors');
-    return [ateRow('Simulated small room, 5 m of range', input)];
+    return withFaults(ateRow('dense', 'Simulated small room, 5 m of range', input));
   },
 };
 
@@ -33,26 +40,22 @@ function swings(): Row[] {
   const inputs = DRIVER_NAMES.map((name) =>
     simulated(`swings-${name}`, simulation, 'indoors', name),
   );
-  const ateOf = ({ poses }: Track, k: number) => errorsOf(poses, inputs[k].reference).ate;
   return [
-    ateRow(title, inputs[0]),
-    {
-      input: title,
-      measure: 'ATE, m, worst of four drivers',
-      inputs,
-      // The peers are handed decoded points and times, which are the same for every driver.
-      oursOnly: true,
-      cell: (tracks) => threeDigits(Math.max(...tracks.map(ateOf))),
-    },
-    twistRow(title, inputs[0], simulation),
+    ...withFaults(ateRow('dense', title, inputs[0])),
+    // The peers are handed decoded points and times, which are the same for every driver.
+    { ...ateRow('verdict', title, ...inputs), measure: 'ATE, m, worst of four drivers' },
+    twistRow(title, inputs[0]),
   ];
 }
 
 function street(): Row[] {
   const title = 'Simulated street, 420 m';
-  const simulation = scenarios.street();
-  const input = simulated('street', simulation, 'outdoors');
-  return [ateRow(title, input), driftRow(title, input), twistRow(title, input, simulation)];
+  const input = simulated('street', scenarios.street(), 'outdoors');
+  return [
+    ...withFaults(ateRow('dense', title, input)),
+    driftRow(title, input),
+    twistRow(title, input),
+  ];
 }
 
 function corridor(): Row[] {
@@ -60,27 +63,30 @@ function corridor(): Row[] {
   const simulation = scenarios.corridor();
   const input = simulated('corridor', simulation, 'corridor');
   const flaggedRow = (scenery: Scenery): Row => ({
+    table: 'verdict',
     input: title,
     measure: `${scenery} scans flagged`,
     inputs: [input],
-    oursOnly: true,
     cell: ([{ results }]) => {
       const scans = results!.filter(({ stampNs }) => simulation.sceneryAt(stampNs) === scenery);
       return `${scans.filter(({ state }) => state === 'degenerate').length} of ${scans.length}`;
     },
   });
-  const cell = ([{ poses }]: Track[]) => threeDigits(endErrorPercent(poses, input.reference));
   return [
-    { input: title, measure: 'end error, %', inputs: [input], cell },
+    ...withFaults(endErrorRow('dense', title, input)),
     ...(['bare', 'transition', 'featured'] as const).map(flaggedRow),
-    twistRow(title, input, simulation),
+    twistRow(title, input),
   ];
 }
 
 function rest(): Row[] {
   const simulation = scenarios.restThenDrive({ restSeconds: REST_SECONDS });
   const input = simulated('rest', simulation, 'outdoors');
-  const common = { input: 'Simulated 5 minutes at rest, then driving', inputs: [input] };
+  const common = {
+    table: 'dense' as const,
+    input: 'Simulated 5 minutes at rest, then driving',
+    inputs: [input],
+  };
   const restingScans = REST_SECONDS * simulation.lidar.rateHz;
   return [
     {
@@ -88,13 +94,13 @@ function rest(): Row[] {
       measure: 'creep, m',
       cell: ([{ poses }]) => threeDigits(creep(poses.slice(0, restingScans))),
     },
-    {
+    ...withFaults({
       ...common,
       measure: 'ATE of the drive, m',
       cell: ([{ poses }]) =>
         threeDigits(errorsOf(poses.slice(restingScans - 1), input.reference).ate),
-    },
-    twistRow(common.input, input, simulation),
+    }),
+    twistRow(common.input, input),
   ];
 }
 
@@ -106,16 +112,10 @@ function openGround(): Row[] {
     const shares = tracks.map(({ results }, k) => twistsInsidePercent(results!, fields[k]));
     return `${Math.min(...shares).toFixed(1)} to ${Math.max(...shares).toFixed(1)}`;
   };
-  const measure = 'twists inside, in eight fields, %';
-  return [ateRow(title, inputs[0]), { input: title, measure, inputs, oursOnly: true, cell }];
-}
-
-function twistRow(title: string, input: Input, simulation: Simulation): Row {
-  return {
-    input: title,
-    measure: 'twists inside their 95 % bound, %',
-    inputs: [input],
-    oursOnly: true,
-    cell: ([{ results }]) => twistsInsidePercent(results!, simulation).toFixed(1),
-  };
+  const measure = 'the same, over eight seeds of the scene';
+  return [
+    ...withFaults(ateRow('dense', title, inputs[0])),
+    twistRow(title, inputs[0]),
+    { table: 'verdict', input: title, measure, inputs, cell },
+  ];
 }

@@ -2,13 +2,13 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { formatTumLine, readTrajectory } from '../../src/formats/text/trajectory.js';
-import type { StampedPose } from '../../src/geometry/pose.js';
+import type { Pose, StampedPose } from '../../src/geometry/pose.js';
 import { Odometry } from '../../src/odometry/odometry.js';
 import { PRESETS } from '../../src/odometry/parameters.js';
 import { hasNewPose, type OdometryResult } from '../../src/odometry/result.js';
-import { runPeer } from '../peers/runPeer.js';
+import { PeerStopped, runPeer } from '../peers/runPeer.js';
 import { settingsOf, type PeerName } from '../peers/settings.js';
-import type { Input } from './inputs.js';
+import { withReadings, type Input } from './inputs.js';
 
 /** What one system made of one input. */
 export interface Track {
@@ -17,21 +17,28 @@ export interface Track {
   results?: OdometryResult[];
 }
 
+export const NOT_RUN = 'not run';
+/** `failed`: the peer crashed, or gave a pose that is not a number. */
+export type Outcome = Track | 'failed' | typeof NOT_RUN;
+
 export interface PeerOptions {
   version: string;
   core: number;
   /** A folder that keeps the trajectories from one run of the benchmark to the next. */
   keep?: string;
+  /** Use what is kept, and run nothing. */
+  keptOnly?: boolean;
 }
 
-export async function ourTrack(input: Input): Promise<Track> {
+export async function ourTrack(input: Input, usesImu: boolean): Promise<Track> {
   const odometry = new Odometry(input.place === 'kitti' ? PRESETS.kitti : {});
+  if (usesImu) odometry.mountImu(input.imu!.lidarFromImu);
   const results: OdometryResult[] = [];
-  for await (const scan of input.scans()) {
+  for await (const { imu = [], ...scan } of usesImu ? withReadings(input) : input.scans()) {
+    for (const reading of imu) odometry.addImu(reading);
     const result = odometry.register(scan);
-    // Skipping a scan would spare us its error.
-    if (!hasNewPose(result)) throw new Error(`${input.name}: no pose: ${result.message}`);
-    results.push(result);
+    // Skipping a scan would spare us its error, so the pose that it repeats is judged at its time.
+    results.push(hasNewPose(result) ? result : { ...result, stampNs: scan.stampNs });
   }
   return { poses: results, results };
 }
@@ -40,27 +47,41 @@ export async function peerTrack(
   peer: PeerName,
   input: Input,
   options: PeerOptions,
-): Promise<Track> {
+): Promise<Outcome> {
   const settings = settingsOf(peer, input.place);
-  const run = () => runPeer(peer, settings, input.scans(), [options.core]);
+  if (input.imu) settings.lidar_from_imu = matrixOf(input.imu.lidarFromImu);
+  const run = () =>
+    runPeer(peer, settings, withReadings(input), [options.core]).catch((error) => {
+      if (error instanceof PeerStopped) return 'failed' as const;
+      throw error;
+    });
   if (!options.keep) return run();
 
   const key = await fingerprint(input, [options.version, settings]);
   const file = path.join(options.keep, `${input.name}.${peer}.${key}.tum`);
   if (!fs.existsSync(file)) {
-    const { poses } = await run();
+    if (options.keptOnly) return NOT_RUN;
+    const track = await run();
+    const poses = track === 'failed' ? [] : track.poses;
     fs.mkdirSync(options.keep, { recursive: true });
     fs.writeFileSync(`${file}.partial`, poses.map(formatTumLine).join(''));
     fs.renameSync(`${file}.partial`, file);
   }
+  if (fs.statSync(file).size === 0) return 'failed';
   const { poses, stampsNs } = readTrajectory(file);
   return { poses: poses.map((pose, k) => ({ stampNs: stampsNs![k], pose })) };
 }
 
-/** Changes with the settings, the first scan, the length or the reference, so none goes stale. */
+function matrixOf({ rotation, translation }: Pose): number[][] {
+  const rows = translation.map((shift, k) => [...rotation.slice(3 * k, 3 * k + 3), shift]);
+  return [...rows, [0, 0, 0, 1]];
+}
+
+/** Changes with the settings, the first scan, the length, the IMU or the reference, so none goes stale. */
 async function fingerprint(input: Input, setup: unknown): Promise<string> {
   const hash = createHash('sha256').update(JSON.stringify([setup, input.scanCount]));
   for (const pose of input.reference) hash.update(formatTumLine(pose));
+  for (const { angularVelocity } of input.imu?.readings ?? []) hash.update(angularVelocity.join());
   for await (const { points, stride = 3 } of input.scans()) {
     hash.update(points.filter((_, k) => k % stride < 3));
     break;

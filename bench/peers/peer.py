@@ -1,16 +1,21 @@
 """Runs one peer's PyPI build on the scans that arrive on standard input.
 
-Arguments: the peer's name, and its settings as JSON. Each scan is two uint32 (the counts of
-points and of times), float32 x, y, z for each point, and the float32 times. Each is answered with
-a line of JSON. Only the peer's own call is timed: reading, correcting and converting are not.
+Arguments: the peer's name, and its settings as JSON. Each scan is a line of JSON (its counts of
+points and of times, its stamp, and the IMU readings that precede it), then float32 x, y, z for
+each point, and the float32 times. Each is answered with a line of JSON. Only the peer's own call
+is timed: reading, correcting and converting are not.
 """
 
 import json
+import os
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
+
+from evalio_peers import ct_icp, dlio
 
 
 def kiss_icp(settings):
@@ -35,8 +40,9 @@ def genz_icp(settings):
 
 
 def through_register_frame(odometry):
-    def register(points, times):
-        odometry.register_frame(points, times)
+    def register(scan):
+        # GenZ-ICP wants a sweep to run from 0 to 1; KISS-ICP takes that as well.
+        odometry.register_frame(scan.points, scan.fractions)
         return odometry.last_pose
 
     return register
@@ -51,15 +57,38 @@ def small_gicp(settings):
     voxel_map.set_lru(horizon=100, clear_cycle=10)
     pose, step = np.eye(4), np.eye(4)
 
-    def register(points, _times):
+    def register(scan):
         nonlocal pose, step
-        cloud, _ = library.preprocess_points(points, settings["downsampling"], num_threads=threads)
+        cloud, _ = library.preprocess_points(scan.points, settings["downsampling"], num_threads=threads)
         if voxel_map.size() > 0:
             found = library.align(voxel_map, cloud, pose @ step, num_threads=threads)
             next_pose = nearest_rigid(found.T_target_source)
             pose, step = next_pose, np.linalg.inv(pose) @ next_pose
         voxel_map.insert(cloud, pose)
         return pose
+
+    return register
+
+
+def rko_lio(settings):
+    from rko_lio.config import LIOConfig
+    from rko_lio.lio import LIO
+
+    config = LIOConfig(**settings["options"], max_num_threads=settings["threads"])
+    odometry, waiting = LIO(config), []
+
+    def register(scan):
+        times = scan.times if scan.times.size else np.zeros(len(scan.points))
+        stamps_ns = scan.stamp_ns + np.round(1e9 * times).astype(np.int64)
+        # It averages the readings since the last scan, so it must not get those past this one.
+        waiting.extend(scan.imu)
+        while waiting and waiting[0]["stamp_ns"] <= stamps_ns.max():
+            reading = waiting.pop(0)
+            odometry.add_imu_measurement(
+                reading["force"], reading["rate"], reading["stamp_ns"], settings["lidar_from_imu"]
+            )
+        odometry.register_scan(scan.points, stamps_ns)
+        return odometry.pose()
 
     return register
 
@@ -78,25 +107,48 @@ def raised(points, degrees):
     return np.column_stack([points[:, :2] * stretch[:, None], cosine * height + sine * level])
 
 
-def read(dtype, count):
-    return np.frombuffer(sys.stdin.buffer.read(4 * int(count)), dtype)
+def read_floats(count):
+    return np.frombuffer(sys.stdin.buffer.read(4 * count), "<f4").astype(float)
+
+
+def read_scan(header, elevation_correction):
+    points = read_floats(3 * header["points"]).reshape(-1, 3)
+    times = fractions = read_floats(header["times"])
+    valid = np.isfinite(points).all(axis=1) & points.any(axis=1)
+    if times.size:
+        times, fractions = times[valid], (times[valid] - times.min()) / np.ptp(times)
+    return SimpleNamespace(
+        points=raised(points[valid], elevation_correction),
+        times=times,
+        fractions=fractions,
+        stamp_ns=int(header["stamp_ns"]),
+        imu=[{**reading, "stamp_ns": int(reading["stamp_ns"])} for reading in header["imu"]],
+    )
+
+
+PEERS = {
+    "kiss-icp": kiss_icp,
+    "genz-icp": genz_icp,
+    "small_gicp": small_gicp,
+    "ct-icp": ct_icp,
+    "rko-lio": rko_lio,
+    "dlio": dlio,
+}
 
 
 def main(name, settings):
-    register = {"kiss-icp": kiss_icp, "genz-icp": genz_icp, "small_gicp": small_gicp}[name](settings)
-    while (counts := read("<u4", 2)).size == 2:
-        points = read("<f4", 3 * counts[0]).reshape(-1, 3).astype(float)
-        times = read("<f4", counts[1]).astype(float)
-        valid = np.isfinite(points).all(axis=1) & points.any(axis=1)
-        points = raised(points[valid], settings["elevation_correction"])
-        if times.size:
-            # GenZ-ICP wants a sweep to run from 0 to 1; KISS-ICP takes that as well.
-            times = (times[valid] - times.min()) / np.ptp(times)
+    # Some peers print from C++, which must not get among the answers.
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    register = PEERS[name](settings)
+    while line := sys.stdin.buffer.readline():
+        scan = read_scan(json.loads(line), settings["elevation_correction"])
         start = time.perf_counter()
-        pose = register(points, times)
+        pose = register(scan)
         milliseconds = 1000 * (time.perf_counter() - start)
-        answer = {"rotation": pose[:3, :3].ravel().tolist(), "translation": pose[:3, 3].tolist()}
-        print(json.dumps({"pose": answer, "milliseconds": milliseconds}), flush=True)
+        found = {"rotation": pose[:3, :3].ravel().tolist(), "translation": pose[:3, 3].tolist()}
+        answer = json.dumps({"pose": found, "milliseconds": milliseconds}, allow_nan=False)
+        print(answer, file=answers, flush=True)
 
 
 main(sys.argv[1], json.loads(sys.argv[2]))

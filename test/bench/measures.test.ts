@@ -41,10 +41,11 @@ it('puts the 95 % bound of a twist at 3.55 standard deviations', () => {
   expect(measures.twistsInsidePercent(results, simulation)).toBe(75);
 });
 
-it('stamps a peer’s pose with the middle or the end of the sweep', () => {
+it('stamps a peer’s pose with the start, the middle or the end of the sweep', () => {
   const scan = { stampNs: 1_000_000_000n, times: Float32Array.of(-0.0625, -0.125, 0) };
-  expect(instantOf(scan, false)).toBe(937_500_000n);
-  expect(instantOf(scan, true)).toBe(1_000_000_000n);
+  expect(instantOf(scan, 'middle')).toBe(937_500_000n);
+  expect(instantOf(scan, 'start')).toBe(875_000_000n);
+  expect(instantOf(scan, 'end')).toBe(1_000_000_000n);
 });
 
 it('counts a profile’s sample for the innermost stage on its stack', () => {
