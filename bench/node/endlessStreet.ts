@@ -1,7 +1,7 @@
 import type { PointCloud } from '../../src/formats/clouds/pointCloud.js';
 import { Random } from '../../src/geometry/random.js';
 import { FULL_SIZE_LIDAR } from '../../src/simulation/sensors/lidar.js';
-import { attitude, wave, type Motion } from '../../src/simulation/paths/motion.js';
+import { attitude, wave, type Path } from '../../src/simulation/paths/motion.js';
 import { car, lampPost, tree } from '../../src/simulation/scenes/props.js';
 import type { Place } from '../../src/simulation/paths/route.js';
 import { simulatedCloud } from '../../src/simulation/simulatedRecording.js';
@@ -12,7 +12,7 @@ export const METRES_PER_SCAN = 1;
 const BLOCK_METRES = 40;
 const BLOCK_SECONDS = 4;
 
-const motion: Motion = (seconds) => {
+const motion: Path = (seconds) => {
   const sway = wave(seconds, 1 / BLOCK_SECONDS);
   return {
     rotation: attitude(0.5 * sway, 0.3 * wave(seconds, 2 / BLOCK_SECONDS), 2 * sway),

@@ -6,20 +6,28 @@ import { table } from '../markdown.js';
 import { timeRun } from './timeRun.js';
 
 /**
- * Each pattern is tried on "file function". A sample belongs to the innermost frame that matches,
- * so WebAssembly and small helpers count for their callers.
+ * Each stage's folders, files or "file function" under dist/. A sample belongs to the innermost frame that lies in
+ * one, so WebAssembly and small helpers count for their callers. The first stage that fits wins.
  */
+export const STAGE_PLACES: Record<string, string[]> = {
+  'Reading and decoding': ['formats/files/', 'formats/bags/', 'formats/scans/', 'formats/clouds/'],
+  Thinning: ['odometry/kernel/thinning.js'],
+  Deskewing: ['odometry/kernel/deskewing.js', 'odometry/kernel/straightening.js'],
+  Matching: ['odometry/kernel/voxelMap.js match', 'odometry/map/previousScan.js match'],
+  'Weighting and accumulating': ['odometry/registration/registration.js'],
+  'Closed-form solver': ['solver/closedForm/minimizeCost.js'],
+  'Updating the map': ['odometry/map/localMap.js'],
+  'Prediction and covariance': ['odometry/odometry.js register'],
+  'Results and report': ['cli/shared/runResults.js'],
+};
+
+/** Each pattern is tried on "file function". */
 const STAGES: [stage: string, frames: RegExp][] = [
   ['Loading modules', /^node:internal\/modules\/|\/generated\/wasm\.js /],
-  ['Reading and decoding', /\/dist\/formats\/(files\/|bags\/|decodeCloud|openRecording)/],
-  ['Thinning', /\/odometry\/sweep\.js load$/],
-  ['Deskewing', /\/odometry\/sweep\.js deskew/],
-  ['Matching', /\/odometry\/\w+\.js match$/],
-  ['Weighting and accumulating', /\/odometry\/registration\.js /],
-  ['Closed-form solver', /\/dist\/solver\/minimizeCost\.js /],
-  ['Updating the map', /\/odometry\/localMap\.js add$/],
-  ['Prediction and covariance', /\/odometry\/odometry\.js register$/],
-  ['Results and report', /\/cli\/runResults\.js /],
+  ...Object.entries(STAGE_PLACES).map(([stage, places]): [string, RegExp] => [
+    stage,
+    new RegExp(`/dist/(${places.join('|').replaceAll('.', '\\.')})\\b`),
+  ]),
   ['Garbage collection', / \(garbage collector\)$/],
   ['Waiting', / \(idle\)$/],
 ];

@@ -4,7 +4,7 @@ import { CorridorSimulation } from './corridor.js';
 import { drive, type DrivePlan } from './paths/drive.js';
 import { officeScene, smallRoomScene } from './scenes/indoorScenes.js';
 import { HANDHELD_LIDAR, VEHICLE_LIDAR } from './sensors/lidar.js';
-import { smoothStep, throughPoses, wave, type Motion } from './paths/motion.js';
+import { smoothStep, throughPoses, wave, type Path } from './paths/motion.js';
 import { fieldScene, streetScene } from './scenes/outdoorScenes.js';
 import { settle, type ScenarioOptions, type Settings } from './scenarioOptions.js';
 import { Simulation } from './simulation.js';
@@ -30,7 +30,7 @@ export function restThenDrive(
   const seconds = Math.max(settings.seconds - restSeconds, 15);
   const driving = drive(townPlan(seconds + 1, 1));
   const scene = streetScene(driving, seconds + 1, TOWN_SPEED, settings.seed);
-  const motion: Motion = (time) => driving(Math.max(time - restSeconds + 1, 0));
+  const motion: Path = (time) => driving(Math.max(time - restSeconds + 1, 0));
   return new Simulation({ ...settings, scene, motion });
 }
 
@@ -86,7 +86,7 @@ export function corridor(options: ScenarioOptions = {}): CorridorSimulation {
   return new CorridorSimulation(settle(options, 60, { ...HANDHELD_LIDAR, maxRange: 10 }));
 }
 
-function inTown(motion: Motion, seconds: number, speed: number, settings: Settings): Simulation {
+function inTown(motion: Path, seconds: number, speed: number, settings: Settings): Simulation {
   const scene = streetScene(motion, seconds, speed, settings.seed);
   return new Simulation({ ...settings, scene, motion });
 }

@@ -6,7 +6,7 @@ import { Bundle } from './sensors/bundle.js';
 import type { Caster } from './sensors/caster.js';
 import { Fan } from './sensors/fan.js';
 import { columnSeconds, type Lidar } from './sensors/lidar.js';
-import { poseOfMounting, type Motion, type Mounting } from './paths/motion.js';
+import { poseOfMounting, type Path, type Mounting } from './paths/motion.js';
 import type { Scene } from './scenes/scene.js';
 import type { Solid } from './scenes/solid.js';
 
@@ -20,7 +20,7 @@ export type TimedScan = Scan & { times: Float32Array };
 export interface SimulationSetup {
   scene: Scene;
   /** Of the base: the robot or hand that carries the LiDAR. */
-  motion: Motion;
+  motion: Path;
   lidar: Lidar;
   /** Of the LiDAR on the base. Default: the two frames are one. */
   mounting?: Mounting;
@@ -39,7 +39,7 @@ export class Simulation {
   readonly scanCount: number;
   readonly baseFromSensor: Pose;
   /** Of the LiDAR. */
-  readonly motion: Motion;
+  readonly motion: Path;
 
   constructor(readonly setup: SimulationSetup) {
     this.lidar = setup.lidar;

@@ -1,7 +1,8 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import * as measures from '../../bench/accuracy/measures.js';
 import { instantOf } from '../../bench/peers/runPeer.js';
-import { millisecondsByStage } from '../../bench/speed/stages.js';
+import { millisecondsByStage, STAGE_PLACES } from '../../bench/speed/stages.js';
 import { between, compose, poseExp } from '../../src/geometry/pose.js';
 
 const screw = (speed, turn = 0) => ({ linear: [speed, 0, 0], angular: [0, 0, turn] });
@@ -48,11 +49,26 @@ it('stamps a peer’s pose with the start, the middle or the end of the sweep', 
   expect(instantOf(scan, 'end')).toBe(1_000_000_000n);
 });
 
+it('holds a peer to every pose, and us to those that we call tracking', () => {
+  const [frozen, truth] = [path(screw(0)), path(screw(1))];
+  const results = frozen.map((_, k) => ({ state: k < 4 ? 'tracking' : 'lost' }));
+  expect(measures.silentFaultCount({ poses: frozen }, truth)).toBe(10);
+  expect(measures.silentFaultCount({ poses: frozen, results }, truth)).toBe(3);
+  expect(measures.flaggedCount(results)).toBe(7);
+});
+
+it.each(Object.values(STAGE_PLACES).flat())('profiles %s, which exists', (place) => {
+  const [file, name] = place.split(' ');
+  const source = new URL(`../../src/${file.replace(/js$/, 'ts')}`, import.meta.url);
+  expect(existsSync(source)).toBe(true);
+  if (name) expect(readFileSync(source, 'utf8')).toContain(` ${name}(`);
+});
+
 it('counts a profile’s sample for the innermost stage on its stack', () => {
   const frames = [
     ['', '(root)'],
-    ['file:///dist/odometry/registration.js', 'refine'],
-    ['file:///dist/solver/minimizeCost.js', 'minimizeCost'],
+    ['file:///dist/odometry/registration/registration.js', 'register'],
+    ['file:///dist/solver/closedForm/minimizeCost.js', 'minimizeCost'],
     ['wasm://wasm/1', 'wasm-function[3]'],
   ];
   const nodes = frames.map(([url, functionName], id) => ({

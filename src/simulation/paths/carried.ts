@@ -1,4 +1,4 @@
-import { attitude, fromRest, wave, type Motion } from './motion.js';
+import { attitude, fromRest, wave, type Path } from './motion.js';
 
 const STEPS_PER_SECOND = 1.8;
 
@@ -6,7 +6,7 @@ const STEPS_PER_SECOND = 1.8;
 export const WALKING_SPEED = 1.2;
 
 /** Along x at a steady walk, with the surge, sway and bob of the steps, and a wandering gaze. */
-export const steadyWalk: Motion = (seconds) => {
+export const steadyWalk: Path = (seconds) => {
   const stride = wave(seconds, STEPS_PER_SECOND / 2);
   return {
     rotation: attitude(
@@ -26,7 +26,7 @@ export const steadyWalk: Motion = (seconds) => {
  * Round an ellipse about the origin in 25 s, swinging the sensor from side to side and up and down.
  * With a `vigour` of 1 it turns at up to 120°/s, and reverses within a second and a half.
  */
-export function swingingWalk(semiAxes: [x: number, y: number], vigour: number): Motion {
+export function swingingWalk(semiAxes: [x: number, y: number], vigour: number): Path {
   const lapsPerSecond = 1 / 25;
   return fromRest((seconds) => {
     const swing = vigour * wave(seconds, 0.35);

@@ -1,6 +1,6 @@
 import type { StampedPose } from '../../geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import { attitude, smoothStep, throughPoses, wave, type Motion } from './motion.js';
+import { attitude, smoothStep, throughPoses, wave, type Path } from './motion.js';
 
 /** Of a LiDAR on a car's roof, in metres. */
 export const ROOF_HEIGHT = 1.8;
@@ -19,7 +19,7 @@ export interface DrivePlan {
 }
 
 /** A car that starts above the origin. It dips when braking, leans in bends and rocks as it goes. */
-export function drive({ seconds, speedAt, headingAt, heightAt = () => 0 }: DrivePlan): Motion {
+export function drive({ seconds, speedAt, headingAt, heightAt = () => 0 }: DrivePlan): Path {
   const poses: StampedPose[] = [];
   let [x, y, distance] = [0, 0, 0];
   for (let step = 0; step <= seconds / STEP_SECONDS + 1; step++) {

@@ -7,7 +7,7 @@ import {
 } from '../../geometry/rotation.js';
 
 /** A pose in the world at any time, in seconds after the start. */
-export type Motion = (seconds: number) => Pose;
+export type Path = (seconds: number) => Pose;
 
 /** Where a sensor sits on its parent, in metres and degrees. What is left out is 0. */
 export type Mounting = Partial<Record<'x' | 'y' | 'z' | 'roll' | 'pitch' | 'yaw', number>>;
@@ -44,7 +44,7 @@ export function smoothStep(fraction: number): number {
 }
 
 /** The same motion, starting from rest and reaching its full pace after `rampSeconds`. */
-export function fromRest(motion: Motion, rampSeconds: number): Motion {
+export function fromRest(motion: Path, rampSeconds: number): Path {
   return (seconds) => {
     if (seconds >= rampSeconds) return motion(seconds - rampSeconds / 2);
     const x = Math.max(seconds, 0) / rampSeconds;
@@ -56,7 +56,7 @@ export function fromRest(motion: Motion, rampSeconds: number): Motion {
  * A cubic spline through the poses, with continuous velocity; time 0 is the first stamp.
  * Straight lines between them would flatter deskewing at constant velocity.
  */
-export function throughPoses(poses: readonly StampedPose[]): Motion {
+export function throughPoses(poses: readonly StampedPose[]): Path {
   const times = poses.map(({ stampNs }) => Number(stampNs - poses[0].stampNs) / 1e9);
   if (times.length < 2 || times.some((time, k) => k > 0 && time <= times[k - 1])) {
     throw new RangeError('A trajectory to follow needs two or more poses, with rising stamps.');

@@ -2,7 +2,7 @@ import type { Pose } from '../../geometry/pose.js';
 import { rotate } from '../../geometry/rotation.js';
 import { add, normalize, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import { ROOF_HEIGHT } from './drive.js';
-import { wave, type Motion } from './motion.js';
+import { wave, type Path } from './motion.js';
 import { STEEPEST_SLOPE, Terrain } from '../scenes/terrain.js';
 
 /** Metres between the route's points. */
@@ -26,7 +26,7 @@ export class Route {
   private readonly points: Vector3[];
 
   /** `swell` is the height of the ground's unevenness, in metres. */
-  constructor(motion: Motion, seconds: number, swell: number) {
+  constructor(motion: Path, seconds: number, swell: number) {
     const driven = evenPoints(motion, seconds);
     const lead = straightOn(driven[0], motion(0), -1).reverse();
     this.points = [...lead, ...driven, ...straightOn(driven.at(-1)!, motion(seconds), 1)];
@@ -72,7 +72,7 @@ export class Route {
   }
 }
 
-function evenPoints(motion: Motion, seconds: number): Vector3[] {
+function evenPoints(motion: Path, seconds: number): Vector3[] {
   const under = (time: number) => subtract(motion(time).translation, [0, 0, ROOF_HEIGHT]);
   const points = [under(0)];
   for (let time = 0; time <= seconds; time += SAMPLE_SECONDS) {

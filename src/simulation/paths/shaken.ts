@@ -1,5 +1,5 @@
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import { attitude, smoothStep, wave, type Motion } from './motion.js';
+import { attitude, smoothStep, wave, type Path } from './motion.js';
 
 const REST_SECONDS = 0.5;
 const RAMP_SECONDS = 1.5;
@@ -18,7 +18,7 @@ export interface Shaking {
 }
 
 /** Carried about within 4.2 m along x and 1.5 m along y of the origin, swung and vibrating. */
-export function shakenWalk(shaking: Shaking): Motion {
+export function shakenWalk(shaking: Shaking): Path {
   const { swingDegrees, swingHz, vibrationDegrees, vibrationHz, startsMoving } = shaking;
   return (seconds) => {
     // Eased twice, so that the acceleration starts from zero too.

@@ -1,6 +1,6 @@
 import type { StampedPose } from '../../geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import { attitude, smoothStep, throughPoses, type Motion } from './motion.js';
+import { attitude, smoothStep, throughPoses, type Path } from './motion.js';
 
 const STEP_SECONDS = 0.02;
 /** The path goes on this long past its plan, for the readings that cover the last sweep. */
@@ -50,7 +50,7 @@ export interface WheeledPlan {
 }
 
 /** A base that rolls on a level floor at z = 0, with no sway, lean or sideways slip. */
-export function wheeled(plan: WheeledPlan): Motion {
+export function wheeled(plan: WheeledPlan): Path {
   const { seconds, speeds, headingAt = () => 0, start = [0, 0] } = plan;
   const poses: StampedPose[] = [];
   let [x, y, distance] = [...start, 0];

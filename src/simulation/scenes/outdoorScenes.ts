@@ -1,6 +1,6 @@
 import { Random } from '../../geometry/random.js';
 import type { Vector3 } from '../../geometry/vector.js';
-import type { Motion } from '../paths/motion.js';
+import type { Path } from '../paths/motion.js';
 import { bin, boulder, bush, car, lampPost, part, tree } from './props.js';
 import { Route, type Place } from '../paths/route.js';
 import type { Scene } from './scene.js';
@@ -35,7 +35,7 @@ const FIELD_ROWS: Row[] = [
 ];
 
 /** A town built around the first `seconds` of a car's motion, with traffic at `speed` m/s. */
-export function streetScene(motion: Motion, seconds: number, speed: number, seed: number): Scene {
+export function streetScene(motion: Path, seconds: number, speed: number, seed: number): Scene {
   const random = new Random(seed);
   const route = new Route(motion, seconds, 0.05);
   const fixed = [1, -1].flatMap((side) => [
@@ -46,7 +46,7 @@ export function streetScene(motion: Motion, seconds: number, speed: number, seed
 }
 
 /** Rolling ground with scattered bushes, boulders and trees, and not one wall. */
-export function fieldScene(motion: Motion, seconds: number, seed: number): Scene {
+export function fieldScene(motion: Path, seconds: number, seed: number): Scene {
   const random = new Random(seed);
   const route = new Route(motion, seconds, 0.25);
   const fixed = [1, -1].flatMap((side) =>

@@ -1,6 +1,6 @@
 import { Random } from '../../geometry/random.js';
 import type { Vector3 } from '../../geometry/vector.js';
-import { wave, type Motion } from '../paths/motion.js';
+import { wave, type Path } from '../paths/motion.js';
 import type { Place } from '../paths/route.js';
 import { shell } from './indoorScenes.js';
 import { bin, boulder, bush, lampPost, part, potPlant, tree } from './props.js';
@@ -55,7 +55,7 @@ export function hallScene(seed: number): Scene {
 }
 
 /** Level ground under an open sky, with sheds, posts, bins and trees around a base's path. */
-export function yardScene(motion: Motion, seconds: number, seed: number, clearance = 3): Scene {
+export function yardScene(motion: Path, seconds: number, seed: number, clearance = 3): Scene {
   const shed: Prop = (place, random) => {
     const size: Vector3 = [random.uniform(2, 8), random.uniform(2, 5), random.uniform(2.5, 7)];
     return [part('box', place, [0, 0, 0], size)];
@@ -82,7 +82,7 @@ export interface Roughness {
 
 /** Lumpy, grassy ground with bushes and not one wall, around a base's path. */
 export function scrubScene(
-  motion: Motion,
+  motion: Path,
   seconds: number,
   seed: number,
   { bumps, grass, bushes }: Roughness,
@@ -105,7 +105,7 @@ class Plot {
   private readonly path: Vector3[] = [];
   private readonly random: Random;
 
-  constructor(motion: Motion, seconds: number, seed: number) {
+  constructor(motion: Path, seconds: number, seed: number) {
     for (let time = 0; time <= seconds + 0.1; time += 0.1) this.path.push(motion(time).translation);
     const [xs, ys] = [0, 1].map((axis) => this.path.map((point) => point[axis]));
     this.area = {

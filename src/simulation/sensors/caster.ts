@@ -1,10 +1,10 @@
-import type { Motion } from '../paths/motion.js';
+import type { Path } from '../paths/motion.js';
 import type { Solid } from '../scenes/solid.js';
 import type { Terrain } from '../scenes/terrain.js';
 
 /** What one sweep looks at, and from where. */
 export interface View {
-  motion: Motion;
+  motion: Path;
   /** When the sweep starts, in seconds. */
   start: number;
   /** Casting is fastest with the nearest first. */

@@ -2,7 +2,7 @@ import { between, compose } from '../../geometry/pose.js';
 import { Random } from '../../geometry/random.js';
 import { rotate, rotationLog, transpose } from '../../geometry/rotation.js';
 import { add, scale, subtract, type Vector3 } from '../../geometry/vector.js';
-import { poseOfMounting, type Motion, type Mounting } from '../paths/motion.js';
+import { poseOfMounting, type Path, type Mounting } from '../paths/motion.js';
 import type { Simulation } from '../simulation.js';
 import { DIFFERENCE_SECONDS, MARGIN_SECONDS, readingTimes } from './readingTimes.js';
 
@@ -66,7 +66,7 @@ export function imuReadings(
 ): SimulatedImuReading[] {
   const imu = { ...CHEAP_IMU, ...changes };
   const sensorFromImu = poseOfMounting(imu.mounting);
-  const motion: Motion = (seconds) => compose(simulation.motion(seconds), sensorFromImu);
+  const motion: Path = (seconds) => compose(simulation.motion(seconds), sensorFromImu);
   const random = new Random(-simulation.setup.seed);
   const read = (exact: Vector3, noise: number, limit: number) =>
     exact.map((value) => Math.min(Math.max(value + random.gaussian(noise), -limit), limit));
@@ -85,7 +85,7 @@ export function imuReadings(
 }
 
 /** The angular velocity and the specific force in the moving frame, by central differences. */
-function feltAt(motion: Motion, seconds: number): { turning: Vector3; force: Vector3 } {
+function feltAt(motion: Path, seconds: number): { turning: Vector3; force: Vector3 } {
   const step = DIFFERENCE_SECONDS;
   const [before, now, after] = [-step, 0, step].map((shift) => motion(seconds + shift));
   const bend = subtract(add(before.translation, after.translation), scale(now.translation, 2));

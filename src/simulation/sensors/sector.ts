@@ -1,7 +1,7 @@
 import { rotate } from '../../geometry/rotation.js';
 import { cross, dot, norm, subtract, type Vector3 } from '../../geometry/vector.js';
 import { columnAzimuth, columnSeconds, type Lidar } from './lidar.js';
-import type { Motion } from '../paths/motion.js';
+import type { Path } from '../paths/motion.js';
 import type { Solid } from '../scenes/solid.js';
 
 /** One column in the world. Its beam of elevation e points along cos(e)·outward + sin(e)·up. */
@@ -16,7 +16,7 @@ export interface Firing {
   normal: Vector3;
 }
 
-export function firingOf(lidar: Lidar, motion: Motion, start: number, column: number): Firing {
+export function firingOf(lidar: Lidar, motion: Path, start: number, column: number): Firing {
   const seconds = columnSeconds(lidar, column);
   const azimuth = columnAzimuth(lidar, column);
   const { rotation, translation } = motion(start + seconds);
