@@ -42,6 +42,11 @@ it('lets the last of -p and --params-file win', async () => {
   expect(await maxRangeOf(['-p', 'max_range:=40', ...thirty])).toBe(30);
 });
 
+it('warns of a file that sets nothing', async () => {
+  const { warnings } = await settingsOf(file(''));
+  expect(warnings).toEqual([expect.stringContaining('robot.yaml: sets no parameters')]);
+});
+
 describe('a file written for a robot', () => {
   it('may hold the node’s own parameters, and those of ROS', async () => {
     const all = formatParameters(NODE_PARAMETERS, resolveNodeParameters({ max_range: 30 }));

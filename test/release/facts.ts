@@ -24,7 +24,10 @@ export function libraryFacts(root) {
   }
 
   function* ofMembers(name, type) {
-    if (type.isUnion()) yield* type.types.map((each) => `${name} may be ${show(each)}`);
+    for (const each of type.isUnion() ? type.types : []) {
+      yield `${name} may be ${show(each)}`;
+      yield* ofMembers(show(each), each);
+    }
     if (checker.isArrayLikeType(type) || !(type.flags & ts.TypeFlags.Object)) return;
     for (const member of type.getProperties()) {
       const declaration = member.valueDeclaration;

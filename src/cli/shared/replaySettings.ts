@@ -54,14 +54,18 @@ export async function resolveSettings(
     return { parameters: resolveRobotParameters(base), preset, notices, warnings: [] };
   }
   const { selectOverrides } = await import('./selectOverrides.js');
-  const selected = selectOverrides(await readOverrides(options.parameterSources), options.node);
+  const warnings: string[] = [];
+  const selected = selectOverrides(
+    await readOverrides(options.parameterSources, warnings),
+    options.node,
+  );
   const parameters = resolveRobotParameters({ ...base, ...selected.changes });
   notices.push(...selected.notices);
-  return { parameters, preset, notices, warnings: selected.warnings };
+  return { parameters, preset, notices, warnings: [...warnings, ...selected.warnings] };
 }
 
 /** The YAML library takes longer to load than ten scans to register, so only a file loads it. */
-async function readOverrides(sources: SettingsOptions['parameterSources']) {
+async function readOverrides(sources: SettingsOptions['parameterSources'], warnings: string[]) {
   const { parseParameterRule } = await import('../../formats/parameters/parameterOverrides.js');
   const overrides: ParameterOverride[][] = [];
   for (const source of sources) {
@@ -70,6 +74,7 @@ async function readOverrides(sources: SettingsOptions['parameterSources']) {
         ? [parseParameterRule(source.rule)]
         : (await import('../../formats/parameters/parameterFile.js')).readParameterFile(
             source.file,
+            (warning) => warnings.push(warning),
           ),
     );
   }

@@ -13,13 +13,15 @@ const SPIN_MILLISECONDS = 20;
 
 /** Starts the node with ROS's own arguments. It runs until the process gets a signal to stop. */
 export async function runNode(argv: string[]): Promise<void> {
-  const overrides = overridesFromRosArguments(argv);
+  const warnings: string[] = [];
+  const overrides = overridesFromRosArguments(argv, (warning) => warnings.push(warning));
   // The worker warms up while ROS starts.
   const queue = new RegistrationQueue();
   const [{ machine, topics, parameters }] = await Promise.all([
     startRos(argv, overrides),
     queue.started,
   ]);
+  for (const warning of warnings) machine.getLogger().warn(warning);
   manageLifecycle(machine, topics, new OdometryNode(topics, queue, parameters));
   if (parameters.autostart) {
     const active =
