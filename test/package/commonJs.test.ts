@@ -19,22 +19,25 @@ writeTree(scratch(), {
 mkdirSync(scratch('node_modules'));
 symlinkSync(path.join(import.meta.dirname, '..', '..'), scratch('node_modules/sylvester-odometry'));
 
-it.each(['CommonJS', 'NodeNext'])('gives its types and code to CommonJS under %s', (name) => {
-  const settings = {
-    target: 'ES2022',
-    module: name,
-    strict: true,
-    types: [],
-    skipDefaultLibCheck: true,
-  };
-  const { options } = ts.convertCompilerOptionsFromJson(settings, scratch());
-  const program = ts.createProgram([scratch('user.ts')], options);
-  const faults = ts.getPreEmitDiagnostics(program);
-  expect(
-    faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
-  ).toEqual([]);
-  program.emit();
-  expect(execFileSync(process.execPath, [scratch('user.js')], { encoding: 'utf8' })).toBe(
-    '0,0,0\n',
-  );
-});
+it.each(['CommonJS', 'Node16', 'NodeNext'])(
+  'gives its types and code to CommonJS under %s',
+  (name) => {
+    const settings = {
+      target: 'ES2022',
+      module: name,
+      strict: true,
+      types: [],
+      skipDefaultLibCheck: true,
+    };
+    const { options } = ts.convertCompilerOptionsFromJson(settings, scratch());
+    const program = ts.createProgram([scratch('user.ts')], options);
+    const faults = ts.getPreEmitDiagnostics(program);
+    expect(
+      faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
+    ).toEqual([]);
+    program.emit();
+    expect(execFileSync(process.execPath, [scratch('user.js')], { encoding: 'utf8' })).toBe(
+      '0,0,0\n',
+    );
+  },
+);
