@@ -7,12 +7,14 @@ import {
   zeroTwist,
   type Pose,
 } from '../geometry/pose.js';
+import { rotate } from '../geometry/rotation.js';
 import { checkPose, checkScan } from './scan/argumentChecks.js';
 import { blindCovariances, fitCovariances } from './registration/covariance.js';
 import { AT_REST } from './kernel/deskewing.js';
 import { Kernel } from './kernel/kernel.js';
+import { LEVELLED } from './motion/inertial/levelling.js';
 import type { ImuReading, WheelReading } from './motion/readings.js';
-import { Sensor } from './motion/sensors.js';
+import { Sensor, type Sensors } from './motion/sensors.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
 import type { OdometryResult } from './result.js';
@@ -35,7 +37,7 @@ export class Odometry {
   /** Shared with the parts below, which read it anew for every scan. */
   private readonly settings: OdometryParameters;
   private readonly kernel = new Kernel();
-  private readonly sensors = { imu: new Sensor(), wheels: new Sensor() };
+  private readonly sensors: Sensors = { imu: new Sensor(), wheels: new Sensor() };
   private readonly said = new Set<string>();
   private notices: string[] = [];
   private timeline = new Timeline();
@@ -96,6 +98,7 @@ export class Odometry {
     this.lastMapFromSensor = outcome.pose;
     this.lastOutcome = outcome;
     this.last = this.describe(outcome, stampNs);
+    if (this.tracker.predictor.levelling.jumped) Object.assign(this.last, LEVELLED);
     return this.last;
   }
 
@@ -107,6 +110,15 @@ export class Odometry {
   /** Where the frame of the wheels' readings is; by default, at the LiDAR. */
   mountWheels(sensorFromBase: Pose): void {
     this.sensors.wheels.mount(sensorFromBase);
+  }
+
+  /**
+   * Names a frame that stands about upright. The odom frame is levelled by it until an IMU knows
+   * better, and an IMU that says it lies on its side is doubted.
+   */
+  mountBase(sensorFromBase: Pose): void {
+    checkPose(sensorFromBase);
+    this.sensors.upright = rotate(sensorFromBase.rotation, [0, 0, 1]);
   }
 
   /** Readings come in stamp order. A scan uses those that came before it, up to its sweep's end. */

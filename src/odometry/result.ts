@@ -2,7 +2,7 @@ import type { Pose, Twist } from '../geometry/pose.js';
 import type { ImuStatus, WheelStatus } from './motion/readings.js';
 
 /**
- * - `initializing`: the scan started a new map.
+ * - `initializing`: the scan started a new map, or the odom frame was levelled at a stroke.
  * - `tracking`: the scan fixed all six degrees of freedom.
  * - `degenerate`: the scene leaves some direction open; the prediction is held along it.
  * - `lost`: no registration held; the pose is the prediction.

@@ -2,7 +2,7 @@ import type { Pose } from '../../geometry/pose.js';
 import type { Fit } from '../registration/fit.js';
 import { ConstantVelocity } from './constantVelocity.js';
 import { InertialPredictor } from './inertial/inertialPredictor.js';
-import { levelled, righted } from './inertial/levelling.js';
+import { Levelling } from './inertial/levelling.js';
 import type { PoseHistory } from './poseHistory.js';
 import type { Prediction, Predictor } from './predictor.js';
 import type { ImuStatus, WheelStatus } from './readings.js';
@@ -16,6 +16,7 @@ import { WheelPredictor } from './wheels/wheelPredictor.js';
 export class FusedPredictor implements Predictor {
   readonly inertial: InertialPredictor;
   readonly wheeled: WheelPredictor;
+  readonly levelling = new Levelling();
   private readonly steady: ConstantVelocity;
   /** Scans so far. */
   private scans = 0;
@@ -52,14 +53,12 @@ export class FusedPredictor implements Predictor {
 
   /** The odom frame after the scan at `mapFromSensor`: level from the first, then kept so. */
   level(odomFromMap: Pose, mapFromSensor: Pose): Pose {
-    if (!this.sensors.imu.present) return odomFromMap;
-    if (this.scans === 1) {
-      const up = this.inertial.firstUp();
-      return up ? levelled(odomFromMap, up) : odomFromMap;
-    }
-    const vertical = this.inertial.vertical();
-    if (!vertical) return odomFromMap;
-    return righted(odomFromMap, mapFromSensor, vertical, this.history.interval);
+    const { imu, upright: byBase } = this.sensors;
+    const { inertial, levelling } = this;
+    if (!imu.present && !byBase) return odomFromMap;
+    if (this.scans === 1) return levelling.start(odomFromMap, inertial.firstUp(), byBase);
+    const evidence = { vertical: inertial.vertical(), byBase, mistaken: inertial.isFlawed };
+    return levelling.follow(odomFromMap, mapFromSensor, this.history.interval, evidence);
   }
 
   /** Of each sensor that there is, as of the last scan. */

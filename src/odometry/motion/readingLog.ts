@@ -16,8 +16,8 @@ export interface Sample extends Rates {
 export const MAX_READINGS = 16_384;
 /** No gyro, accelerometer or wheel reports more, in any usual unit. */
 const MAX_VALUE = 1e4;
-/** A stamp further back than this many seconds is a clock that jumped, not a late reading. */
-const CLOCK_JUMP = 1;
+/** This many late readings in a row are a clock that went back. */
+const LATE_RUN = 3;
 /** A hole is bridged for this many of the sensor's periods, and for 40 ms at any rate. */
 const HOLE = { periods: 3.5, seconds: 0.04 };
 /** The first and the last reading stand for this much time beyond them. */
@@ -32,6 +32,7 @@ export class ReadingLog {
   private originNs?: bigint;
   /** Each with the integral of the rates up to it. */
   private samples: (Sample & { sum: Rates })[] = [];
+  private lateRun = 0;
   private invalidAt = -Infinity;
 
   /** Seconds since the first stamp seen, which keep their digits where seconds since 1970 do not. */
@@ -51,7 +52,11 @@ export class ReadingLog {
   add(stampNs: bigint, angular: Vector3, linear: Vector3): void {
     const time = this.timeOf(stampNs);
     if (!isValid(angular) || !isValid(linear)) return void (this.invalidAt = time);
-    if (time < this.newest - CLOCK_JUMP) [this.samples, this.invalidAt] = [[], -Infinity];
+    this.lateRun = time < this.newest ? this.lateRun + 1 : 0;
+    if (this.lateRun >= LATE_RUN) {
+      this.samples.length = this.indexAt(time) + 1;
+      this.invalidAt = -Infinity;
+    }
     if (time <= this.newest) return;
 
     const last = this.samples.at(-1);

@@ -32,4 +32,6 @@ export class Sensor {
 export interface Sensors {
   imu: Sensor;
   wheels: Sensor;
+  /** The z axis of the robot's base in the LiDAR's frame, if the odom frame is to be level. */
+  upright?: Vector3;
 }

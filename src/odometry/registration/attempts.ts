@@ -11,8 +11,13 @@ export interface Attempt {
   fit?: Fit;
 }
 
-/** A prediction that misses the points by less than this many metres needs no second opinion. */
-const NEAR_MISS = 0.05;
+/**
+ * A prediction that misses the points by less than this many metres needs no second opinion. A
+ * wrong path bends the scan, while a wrong start only has to be within the registration's reach.
+ */
+const NEAR_MISS = { withPath: 0.05, startOnly: 0.25 };
+/** Two registrations of one scan differ in score by this factor through chance alone. */
+const MARGIN = 1.03;
 
 /**
  * A sensor may go wrong at any scan. So when its prediction gives a poor fit, or misses by more
@@ -29,10 +34,11 @@ export function bestAttempt(
   const { fit } = first;
   if (fit && !isPoor(fit)) {
     const missOf = ({ pose }: Prediction) => shiftAt(fit.arm, between(pose, fit.pose));
-    if (missOf(prediction) < Math.max(NEAR_MISS, missOf(fallback) / 2)) return first;
+    const near = prediction.recorded ? NEAR_MISS.withPath : NEAR_MISS.startOnly;
+    if (missOf(prediction) < Math.max(near, missOf(fallback) / 2)) return first;
   }
   const second = attempt(fallback);
-  if (second.fit && second.fit.score > (fit?.score ?? 0)) return second;
-  // The second attempt has replaced the first one's points in the kernel.
-  return attempt(prediction);
+  if (second.fit && second.fit.score > MARGIN * (fit?.score ?? 0)) return second;
+  // The second attempt has replaced any straightened points in the kernel.
+  return prediction.recorded ? attempt(prediction) : first;
 }

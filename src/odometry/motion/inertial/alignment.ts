@@ -1,13 +1,16 @@
 import type { Pose } from '../../../geometry/pose.js';
 import {
+  identityMatrix,
   multiply,
   RADIANS_PER_DEGREE,
   rotate,
   rotationLog,
   transpose,
+  type Matrix3,
 } from '../../../geometry/rotation.js';
-import { norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
+import { dot, norm, normalize, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
 import type { ReadingLog } from '../readingLog.js';
+import type { SensorStatus } from '../readings.js';
 import {
   bestRotation,
   meanOf,
@@ -18,11 +21,11 @@ import {
 } from './bestRotation.js';
 import type { Calibration } from './strapdown.js';
 
-/** What the recent motion says of the IMU's mounting and clock. */
-export type Finding =
-  | { kind: 'aligned' | 'unknown' }
-  | { kind: 'offset'; seconds: number }
-  | { kind: 'turned' | 'scaled'; message: string };
+/** A wrong mounting or unit, and the matrix that would mend the readings. */
+interface Flaw {
+  status: SensorStatus;
+  remedy: Matrix3;
+}
 
 /** Seconds of poses that the gyro and the accelerometer are compared with. */
 const WINDOW = { gyro: 3, accelerometer: 8 };
@@ -39,6 +42,8 @@ const LARGEST_GYRO_BIAS = 0.15;
 const EXPLAINED = 0.45;
 /** The filter finds smaller errors of the mounting itself, in radians. */
 const LEAST_TURN = 10 * RADIANS_PER_DEGREE;
+/** Turning this fast, in rad/s, tells one axis from another. */
+const CONFIRMING_RATE = 0.1;
 const OFFSETS = { most: 0.5, step: 0.005 };
 /** Accelerations are second differences of positions this many seconds apart. */
 const BASELINE = 0.35;
@@ -50,6 +55,9 @@ interface Visit {
 
 /** Compares the readings with the registered poses, apart from the filter and all that it learnt. */
 export class Alignment {
+  flaw?: Flaw;
+  /** Whether the scans have turned about the vertical as the gyro did. */
+  confirmsVertical = false;
   /** Consecutive poses that their scans fixed in all directions. Times are the scans' own. */
   private visits: Visit[] = [];
 
@@ -65,16 +73,19 @@ export class Alignment {
     this.visits = [];
   }
 
-  examine(calibration: Calibration): Finding {
-    if (this.visits.length <= LEAST_STEPS) return { kind: 'unknown' };
-    const gyro = this.examineGyro(calibration);
-    if (gyro.kind !== 'aligned' && gyro.kind !== 'unknown') return gyro;
+  /** Updates `flaw` and `confirmsVertical`. Returns a better time offset, if it finds one. */
+  examine(calibration: Calibration): number | undefined {
+    if (this.visits.length <= LEAST_STEPS) return undefined;
+    const { agrees, offset } = this.examineGyro(calibration);
     // Turns about one axis say nothing of a mounting that is turned about that axis.
-    const accelerometer = this.examineAccelerometer(calibration);
-    return accelerometer.kind === 'unknown' ? gyro : accelerometer;
+    if (agrees) this.examineAccelerometer(calibration);
+    return offset;
   }
 
-  private examineGyro({ sensorFromImu, timeOffset }: Calibration): Finding {
+  private examineGyro({ sensorFromImu, timeOffset, gravity }: Calibration): {
+    agrees: boolean;
+    offset?: number;
+  } {
     const newest = this.visits[this.visits.length - 1].time;
     const visits = this.visits.filter(({ time }) => time >= newest - WINDOW.gyro);
     const rates = visits.slice(1).map(({ time, pose }, k) => {
@@ -90,33 +101,42 @@ export class Alignment {
     const pairs = pairsAt(timeOffset);
     const [miss, size] = [missOf(pairs), rootMeanSquare(rates)];
     if (miss < Math.max(NOISE.gyro, TOLERATED_SHARE * size)) {
-      return { kind: turnsAboutTwoAxes(rates) ? 'aligned' : 'unknown' };
+      this.acquit(pairs, LARGEST_GYRO_BIAS, NOISE.gyro);
+      const down = normalize(gravity);
+      const about = rates.map((rate, k) => dot(rotate(visits[k].pose.rotation, rate), down));
+      this.confirmsVertical ||= Math.hypot(...about) / Math.sqrt(about.length) > CONFIRMING_RATE;
+      return { agrees: true };
     }
 
-    const rotation = bestRotation(pairs);
-    const turn = rotationLog(rotation);
-    const factor = rootMeanSquare(pairs.map(({ imu }) => imu)) / size;
-    const unscaled = pairs.map(({ imu, scans }) => ({ imu: scale(imu, 1 / factor), scans }));
+    const enough = EXPLAINED * Math.min(miss, size);
     const offset = leastOf((seconds) => missOf(pairsAt(seconds)));
-    const explanations: [number, Finding][] = [
-      [EXPLAINED * Math.min(miss, size), { kind: 'unknown' }],
-      [missOf(pairsAt(offset)), { kind: 'offset', seconds: offset }],
+    const flaws = [
+      turnedBy(bestRotation(pairs)),
+      scaledBy(rootMeanSquare(pairs.map(({ imu }) => imu)) / size),
     ];
-    if (norm(turn) > LEAST_TURN)
-      explanations.push([missOf(turned(pairs, rotation)), turnedBy(turn)]);
-    if (Math.abs(Math.log(factor)) > 2 * TOLERATED_SHARE) {
-      const message = `its gyro reads ${factor.toFixed(1)} times the turns of the scans; it must be in rad/s`;
-      explanations.push([missOf(unscaled), { kind: 'scaled', message }]);
+    let best: { miss: number; flaw?: Flaw } = { miss: missOf(pairsAt(offset)) };
+    for (const flaw of flaws) {
+      const left = flaw ? missOf(turned(pairs, flaw.remedy)) : Infinity;
+      if (left < best.miss) best = { miss: left, flaw };
     }
-    return explanations.reduce((best, next) => (next[0] < best[0] ? next : best))[1];
+    if (best.miss > enough) return { agrees: false };
+    this.flaw = best.flaw;
+    return { agrees: false, offset: best.flaw ? undefined : offset };
+  }
+
+  /** A flaw stands until readings fit the scans far better without its remedy: at rest both do. */
+  private acquit(pairs: Pair[], largestBias: number, noise: number): void {
+    if (!this.flaw) return;
+    const remedied = mismatch(turned(pairs, this.flaw.remedy), largestBias);
+    if (EXPLAINED * remedied > Math.max(noise, mismatch(pairs, largestBias))) this.flaw = undefined;
   }
 
   /** Gravity and the bias hardly change in the frame of a robot that only yaws, so means are dropped. */
-  private examineAccelerometer(calibration: Calibration): Finding {
+  private examineAccelerometer(calibration: Calibration): void {
     const { visits, log } = this;
     const { sensorFromImu, timeOffset, forceUnit, gravity } = calibration;
     const span = visits[visits.length - 1].time - visits[0].time;
-    if (span < WINDOW.accelerometer / 4) return { kind: 'unknown' };
+    if (span < WINDOW.accelerometer / 4) return;
     const apart = Math.ceil((BASELINE * (visits.length - 1)) / span);
     const raw: Pair[] = [];
     for (let k = apart; k + apart < visits.length; k++) {
@@ -130,29 +150,24 @@ export class Alignment {
         scans: rotate(transpose(b.pose.rotation), force),
       });
     }
-    if (raw.length < LEAST_STEPS) return { kind: 'unknown' };
+    if (raw.length < LEAST_STEPS) return;
     const means = { imu: meanOf(raw.map((p) => p.imu)), scans: meanOf(raw.map((p) => p.scans)) };
     const pairs = raw.map(({ imu, scans }) => ({
       imu: subtract(imu, means.imu),
       scans: subtract(scans, means.scans),
     }));
     const [miss, size] = [mismatch(pairs, 0), rootMeanSquare(pairs.map(({ scans }) => scans))];
-    if (size < NOISE.accelerometer) return { kind: 'unknown' };
-    if (miss < EXPLAINED * size) return { kind: 'aligned' };
-    const rotation = bestRotation(pairs);
-    const explained = mismatch(turned(pairs, rotation), 0) < EXPLAINED * Math.min(miss, size);
-    return explained ? turnedBy(rotationLog(rotation)) : { kind: 'unknown' };
+    if (size < NOISE.accelerometer) return;
+    if (this.flaw?.status.state === 'misaligned') this.acquit(pairs, 0, NOISE.accelerometer);
+    if (miss < EXPLAINED * size) return;
+    const flaw = turnedBy(bestRotation(pairs));
+    const left = flaw ? mismatch(turned(pairs, flaw.remedy), 0) : Infinity;
+    if (left < EXPLAINED * Math.min(miss, size)) this.flaw = flaw;
   }
 }
 
 function velocityBetween(a: Visit, b: Visit): Vector3 {
   return scale(subtract(b.pose.translation, a.pose.translation), 1 / (b.time - a.time));
-}
-
-function turnsAboutTwoAxes(rates: Vector3[]): boolean {
-  const strong = (axis: number) =>
-    rootMeanSquare(rates.map((rate) => [rate[axis], 0, 0])) > 5 * NOISE.gyro;
-  return [0, 1, 2].filter(strong).length > 1;
 }
 
 function leastOf(missAt: (offset: number) => number): number {
@@ -164,11 +179,20 @@ function leastOf(missAt: (offset: number) => number): number {
   return best.offset;
 }
 
-function turnedBy(turn: Vector3): Finding {
+function turnedBy(remedy: Matrix3): Flaw | undefined {
+  const turn = rotationLog(remedy);
+  if (norm(turn) < LEAST_TURN) return undefined;
   const degrees = Math.round(norm(turn) / RADIANS_PER_DEGREE);
-  const axis = turn
-    .map((part) => (Math.round((10 * part) / norm(turn)) / 10).toFixed(1))
-    .join(', ');
-  const message = `its mounting is wrong: the readings fit the scans when turned by ${degrees}° about (${axis}) in the LiDAR's frame`;
-  return { kind: 'turned', message };
+  const axis = normalize(turn).map((part) => (Math.round(10 * part) / 10).toFixed(1));
+  const message =
+    `its mounting is wrong: the readings fit the scans when turned by ${degrees}° ` +
+    `about (${axis.join(', ')}) in the LiDAR's frame`;
+  return { status: { state: 'misaligned', message }, remedy };
+}
+
+function scaledBy(factor: number): Flaw | undefined {
+  if (!(Math.abs(Math.log(factor)) > 2 * TOLERATED_SHARE)) return undefined;
+  const message = `its gyro reads ${factor.toFixed(1)} times the turns of the scans; it must be in rad/s`;
+  const remedy = identityMatrix().map((value) => value / factor);
+  return { status: { state: 'inconsistent', message }, remedy };
 }

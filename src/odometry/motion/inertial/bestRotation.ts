@@ -43,6 +43,13 @@ export function rootMeanSquare(vectors: Vector3[]): number {
   return Math.sqrt(vectors.reduce((sum, v) => sum + dot(v, v), 0) / vectors.length);
 }
 
+/** The root mean square distance from their mean; 0 for none. */
+export function spreadOf(vectors: Vector3[]): number {
+  if (!vectors.length) return 0;
+  const mean = meanOf(vectors);
+  return rootMeanSquare(vectors.map((v) => subtract(v, mean)));
+}
+
 /** How far the pairs are apart, but for a constant bias of at most `largestBias`. */
 export function mismatch(pairs: Pair[], largestBias: number): number {
   const gaps = pairs.map(({ imu, scans }) => subtract(imu, scans));

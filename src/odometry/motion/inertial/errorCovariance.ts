@@ -6,7 +6,7 @@ export const ERROR = {
   position: 0,
   attitude: 3,
   velocity: 6,
-  gravityTilt: 9,
+  gravity: 9,
   // In the IMU's frame.
   gyroBias: 12,
   gyroScale: 15,
@@ -40,6 +40,19 @@ export class ErrorCovariance {
       }
     }
     this.addNoise(name, deviation ** 2);
+  }
+
+  /** Multiplies one error's variances by `factor`, as far as they stay within `deviation`. */
+  widen(name: ErrorName, factor: number, deviation: number): void {
+    const { matrix } = this;
+    for (let i = ERROR[name]; i < endOf(name); i++) {
+      const room = deviation ** 2 / matrix[i * (ERROR_SIZE + 1)];
+      const gain = Math.sqrt(Math.max(1, Math.min(factor, room)));
+      for (let j = 0; j < ERROR_SIZE; j++) {
+        matrix[i * ERROR_SIZE + j] *= gain;
+        matrix[j * ERROR_SIZE + i] *= gain;
+      }
+    }
   }
 
   addNoise(name: ErrorName, variance: number): void {

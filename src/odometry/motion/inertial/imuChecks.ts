@@ -1,15 +1,18 @@
 // What an IMU's readings tell about the IMU itself, with no scan to compare them to.
-import { identityPose } from '../../../geometry/pose.js';
-import { norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
+import { add, norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
 import type { ReadingLog, Sample } from '../readingLog.js';
 import type { SensorStatus } from '../readings.js';
-import { integrate, nominalCalibration, STANDARD_GRAVITY } from './strapdown.js';
+import type { Sensor } from '../sensors.js';
+import { integrate, nominalCalibration, sensorPose, STANDARD_GRAVITY } from './strapdown.js';
 
 /** The variance that a second of dead reckoning adds, in rad² and (m/s)². */
 export interface NoiseDensity {
   angular: number;
   linear: number;
 }
+
+/** `forceUnit` is the m/s² in one unit of the accelerometer. */
+export type Weight = { up: Vector3; forceUnit: number } | { fault: SensorStatus };
 
 /** Even noise-free readings are followed with this doubt, for all that the model leaves out. */
 const LEAST_NOISE: NoiseDensity = { angular: 3e-4 ** 2, linear: 3e-3 ** 2 };
@@ -19,7 +22,7 @@ const NOISE_READINGS = 8;
 const LEAST_RANGE = { angular: 0.5, linear: 1.2 };
 const PLATEAU_READINGS = 3;
 /** Gravity is averaged over at most this many seconds before a scan. */
-const GRAVITY_SPAN = 0.5;
+const GRAVITY_SPAN = 2;
 /** However the sensor is moved, the mean force stays within this factor of gravity. */
 const GRAVITY_FACTOR = 1.7;
 
@@ -76,20 +79,31 @@ function plateau(samples: Sample[], part: 'angular' | 'linear', least: number): 
   return 0;
 }
 
-/** The mean specific force around `time`, in the IMU's frame at that time and in its own unit. */
-export function meanForce(log: ReadingLog, time: number, half: number): Vector3 {
+/**
+ * Gravity's opposite at `time`, in the sensor's frame, and the accelerometer's unit. It is the
+ * second difference of the path that the readings give with no gravity: the unknown velocity drops
+ * out of that, and so do vibration and the IMU's swing about the LiDAR.
+ */
+export function weigh({ log, mounting }: Sensor, time: number, half: number): Weight {
   const to = time + Math.max(half, log.period);
   const from = Math.min(time, Math.max(time - GRAVITY_SPAN, log.oldest));
-  const start = { ...identityPose(), velocity: [0, 0, 0] as Vector3, time };
-  const weightless = nominalCalibration(identityPose());
-  const [early, late] = [from, to].map((end) => integrate(start, end, log, weightless).velocity);
-  return scale(subtract(late, early), 1 / (to - from));
-}
-
-/** The m/s² in the accelerometer's unit; undefined if the force is gravity in neither. */
-export function forceUnitOf(force: Vector3): number | undefined {
-  return [1, STANDARD_GRAVITY].find(
-    (unit) =>
-      Math.abs(Math.log((unit * norm(force)) / STANDARD_GRAVITY)) < Math.log(GRAVITY_FACTOR),
+  const start = { ...mounting, velocity: [0, 0, 0] as Vector3, time };
+  const calibration = nominalCalibration(mounting);
+  const states = [from, (from + to) / 2, to].map((end) => integrate(start, end, log, calibration));
+  const bend = ([a, b, c]: Vector3[]) =>
+    scale(subtract(subtract(c, b), subtract(b, a)), 4 / (to - from) ** 2);
+  const force = bend(states.map(({ translation }) => translation));
+  const swing = bend(
+    states.map((state) => subtract(sensorPose(state, calibration).translation, state.translation)),
   );
+  const weights = [1, STANDARD_GRAVITY].map((forceUnit) => ({
+    forceUnit,
+    up: add(scale(force, forceUnit), swing),
+  }));
+  const misfit = ({ up }: { up: Vector3 }) => Math.abs(Math.log(norm(up) / STANDARD_GRAVITY));
+  const best = misfit(weights[0]) <= misfit(weights[1]) ? weights[0] : weights[1];
+  if (misfit(best) < Math.log(GRAVITY_FACTOR)) return best;
+  const read = norm(log.at(time).linear).toFixed(1);
+  const message = `its accelerometer reads ${read}, which is gravity neither in m/s² nor in g`;
+  return { fault: { state: 'inconsistent', message } };
 }

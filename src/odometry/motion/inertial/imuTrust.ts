@@ -1,5 +1,4 @@
 import { USED, type SensorStatus } from '../readings.js';
-import type { Finding } from './alignment.js';
 
 /** The share of the way that the running means move towards each new scan. */
 const LEARNING_RATE = 0.25;
@@ -10,6 +9,22 @@ const TOLERATED_EXCESS = 0.03;
 /** It returns after this many scans in a row on which it did as well. */
 const SCANS_TO_RECOVER = 8;
 
+/** A squared innovation within this many variances is the IMU's own noise. */
+const EXPECTED_SURPRISE = 10;
+
+/** A miss of this many metres hinders the registration, whether or not noise explains it. */
+const HARMFUL_EXCESS = 0.25;
+
+/** How the IMU's prediction of one scan fared. */
+export interface Comparison {
+  /** By how many metres it missed the points more than constant velocity did. */
+  excess: number;
+  /** The squared innovation, in units of the variance that the readings' noise explains. */
+  surprise: number;
+  /** Whether the scan fitted better without it. */
+  overruled: boolean;
+}
+
 const CONTRADICTS: SensorStatus = {
   state: 'inconsistent',
   message: 'its readings contradict the scans',
@@ -17,35 +32,23 @@ const CONTRADICTS: SensorStatus = {
 
 /** Decides from the scans whether an IMU whose readings look sound is to be believed. */
 export class ImuTrust {
-  /** A wrong mounting or unit. It stands until motion shows otherwise: at rest all agree. */
-  private flaw?: SensorStatus;
   private contradicted = false;
   private excess = 0;
   private goodScans = 0;
 
   get status(): SensorStatus {
-    return this.flaw ?? (this.contradicted ? CONTRADICTS : USED);
+    return this.contradicted ? CONTRADICTS : USED;
   }
 
-  get isFlawed(): boolean {
-    return this.flaw !== undefined;
-  }
-
-  /** How far the IMU's prediction and that of constant velocity missed a scan, in metres. */
-  compare(inertialMiss: number, steadyMiss: number, fitsWorse: boolean): void {
-    const excess = fitsWorse ? LARGEST_EXCESS : inertialMiss - steadyMiss;
+  compare({ excess: byPose, surprise, overruled }: Comparison): void {
+    // A slow IMU on a smooth road loses to constant velocity, but by no more than it expects to.
+    const beyondNoise =
+      surprise > EXPECTED_SURPRISE || byPose > HARMFUL_EXCESS ? byPose : Math.min(byPose, 0);
+    const excess = overruled ? LARGEST_EXCESS : beyondNoise;
     const counted = Math.max(-LARGEST_EXCESS / 2, Math.min(LARGEST_EXCESS, excess));
     this.excess += LEARNING_RATE * (counted - this.excess);
     this.goodScans = excess < TOLERATED_EXCESS / 2 ? this.goodScans + 1 : 0;
     if (this.excess > TOLERATED_EXCESS) this.contradicted = true;
     else if (this.goodScans >= SCANS_TO_RECOVER) this.contradicted = false;
-  }
-
-  consider(finding: Finding): void {
-    if (finding.kind === 'turned') this.flaw = { state: 'misaligned', message: finding.message };
-    if (finding.kind === 'scaled') this.flaw = { state: 'inconsistent', message: finding.message };
-    if (finding.kind === 'aligned') this.flaw = undefined;
-    if (finding.kind === 'offset')
-      [this.flaw, this.contradicted, this.excess] = [undefined, false, 0];
   }
 }

@@ -8,37 +8,54 @@ import {
   type Matrix3,
 } from '../../../geometry/rotation.js';
 import { symmetricEigen } from '../../../geometry/symmetricEigen.js';
-import { add, cross, mix, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
+import {
+  add,
+  cross,
+  mix,
+  norm,
+  normalize,
+  scale,
+  subtract,
+  type Vector3,
+} from '../../../geometry/vector.js';
 import { dot6, vectorOfStep, vectorOfTwist, type Vector6 } from '../../../geometry/vector6.js';
 import type { ReadingLog } from '../readingLog.js';
+import { spreadOf } from './bestRotation.js';
 import { ERROR, ERROR_SIZE, ErrorCovariance, type ErrorName } from './errorCovariance.js';
 import type { NoiseDensity } from './imuChecks.js';
 import {
   integrate,
   sensorPose,
   sensorTwist,
+  STANDARD_GRAVITY,
   type Calibration,
   type Kinematics,
 } from './strapdown.js';
 
 /** What a cheap MEMS part, mounted with a ruler, may be off by at the start; SI units. */
 const PRIOR = {
-  gravityTilt: 0.15,
+  gravity: 2.5,
   gyroBias: 0.03,
   gyroScale: 0.01,
   accelerometerBias: 0.1,
   mountingTurn: 0.015,
   mountingShift: 0.03,
-  timeOffset: 0.02,
+  timeOffset: 0.05,
 } satisfies Partial<Record<ErrorName, number>>;
 /** How far each may wander in a second. */
 const WANDER = { gyroBias: 1e-4, accelerometerBias: 1e-3, timeOffset: 1e-4 };
 /** The map itself tilts as it grows, so gravity wanders in it: radians in a metre. */
 const MAP_TILT = 3e-4;
+/** How far gravity varies over the Earth, in m/s², and a tilt that changes its length by less. */
+const GRAVITY = { deviation: 0.02, closeTilt: 0.025 };
 /** The covariance takes steps of at most this many seconds, however fast the readings come. */
 const COVARIANCE_STEP = 0.025;
 /** A deviation so large, in metres or radians, that the next measurement alone decides. */
 const UNKNOWN = 3;
+
+/** The share of a wrong path's error that shows in the pose, and the metres that a radian of it makes. */
+const PATH_SHARE = 0.5;
+const PATH_ARM = 3;
 
 /** A registered pose, as a measurement. */
 export interface PoseMeasurement {
@@ -112,20 +129,53 @@ export class InertialFilter {
     const error = new Float64Array(ERROR_SIZE);
     let surprise = 0;
     // Along the covariance's eigenvectors the six measurements are independent.
-    for (const { value, vector } of symmetricEigen(covariance, 6)) {
+    for (const { value, vector } of symmetricEigen(this.withPathDoubt(covariance, duration), 6)) {
       const row = this.measurementRow(vector, predicted.rotation, twist);
       surprise += this.covariance.measure(row, dot6(vector, innovation), value, error) / 6;
     }
     this.apply(error);
+    this.holdGravity();
     return surprise;
+  }
+
+  /** Noise that was underestimated by `factor` has made the calibration seem surer by as much. */
+  doubt(factor: number): void {
+    for (const [name, deviation] of Object.entries(PRIOR)) {
+      this.covariance.widen(name as ErrorName, factor, deviation);
+    }
+  }
+
+  /** The standard deviation of gravity's direction, in radians. */
+  get tiltDeviation(): number {
+    const { covariance, calibration } = this;
+    const along = covariance.varianceAlong('gravity', normalize(calibration.gravity));
+    return Math.sqrt(Math.max(0, covariance.trace('gravity') - along) / 2) / STANDARD_GRAVITY;
+  }
+
+  /**
+   * Gravity is a free vector, in which the model is linear however wrong the first guess was. Its
+   * known length is brought in once its direction is close, and again whenever it has wandered.
+   */
+  private holdGravity(): void {
+    const { covariance, calibration } = this;
+    const down = normalize(calibration.gravity);
+    const loose = covariance.varianceAlong('gravity', down) > 2 * GRAVITY.deviation ** 2;
+    if (!loose || this.tiltDeviation > GRAVITY.closeTilt) return;
+    const [row, error] = [new Float64Array(ERROR_SIZE), new Float64Array(ERROR_SIZE)];
+    row.set(down, ERROR.gravity);
+    const lack = STANDARD_GRAVITY - norm(calibration.gravity);
+    covariance.measure(row, lack, GRAVITY.deviation ** 2, error);
+    this.apply(error);
   }
 
   private step(time: number, noise: NoiseDensity): void {
     const { state: before, calibration, covariance } = this;
     const after = (this.state = integrate(before, time, this.log, calibration));
     const seconds = time - before.time;
-    const fall = scale(calibration.gravity, seconds);
-    const push = subtract(subtract(after.velocity, before.velocity), fall);
+    const push = subtract(
+      subtract(after.velocity, before.velocity),
+      scale(calibration.gravity, seconds),
+    );
     const rate = this.log.mean(before.time, time).angular;
     /** −∫ R dt */
     const lost = before.rotation.map((value, k) => (-seconds * (value + after.rotation[k])) / 2);
@@ -133,7 +183,11 @@ export class InertialFilter {
 
     covariance.couple('position', 'velocity', half);
     covariance.couple('velocity', 'attitude', turnOf(push));
-    covariance.couple('velocity', 'gravityTilt', turnOf(fall));
+    covariance.couple(
+      'velocity',
+      'gravity',
+      half.map((value) => 2 * value),
+    );
     covariance.couple('velocity', 'accelerometerBias', lost);
     covariance.couple('attitude', 'gyroBias', lost);
     const scaled = lost.map((value, k) => -value * rate[k % 3]);
@@ -146,7 +200,18 @@ export class InertialFilter {
       covariance.addNoise(name as ErrorName, deviation ** 2 * seconds);
     }
     const metres = Math.hypot(...mix(before.velocity, after.velocity, 0.5)) * seconds;
-    covariance.addNoise('gravityTilt', MAP_TILT ** 2 * metres);
+    covariance.addNoise('gravity', (STANDARD_GRAVITY * MAP_TILT) ** 2 * metres);
+  }
+
+  /** While the time offset is in doubt, so is the path by which the scan was deskewed. */
+  private withPathDoubt(covariance: Matrix6, duration: number): Matrix6 {
+    const { log, state } = this;
+    const samples = log.around(state.time - duration / 2, state.time + duration / 2);
+    const rates = duration ? samples.map(({ angular }) => angular) : [];
+    const variance = PATH_SHARE ** 2 * this.covariance.trace('timeOffset') * spreadOf(rates) ** 2;
+    return covariance.map(
+      (value, k) => value + (k % 7 ? 0 : variance * (k < 21 ? PATH_ARM ** 2 : 1)),
+    );
   }
 
   /** A registration averages over its sweep, so an error in time shows by the mean velocity. */
@@ -187,7 +252,7 @@ export class InertialFilter {
       gyroScale: add(calibration.gyroScale, part('gyroScale')),
       accelerometerBias: add(calibration.accelerometerBias, part('accelerometerBias')),
       forceUnit: calibration.forceUnit,
-      gravity: rotate(rotationExp(part('gravityTilt')), calibration.gravity),
+      gravity: add(calibration.gravity, part('gravity')),
       timeOffset: calibration.timeOffset + error[ERROR.timeOffset],
     };
   }

@@ -1,6 +1,6 @@
 import { diagonal6 } from '../../../geometry/matrix6.js';
 import { addTwists, between, type Pose, type Twist } from '../../../geometry/pose.js';
-import { multiply, rotate, rotationLog } from '../../../geometry/rotation.js';
+import { rotate, rotationLog } from '../../../geometry/rotation.js';
 import { norm, normalize, scale, type Vector3 } from '../../../geometry/vector.js';
 import { shiftAt } from '../../../geometry/vector6.js';
 import { MAX_KNOTS } from '../../kernel/straightening.js';
@@ -10,9 +10,9 @@ import type { Prediction } from '../predictor.js';
 import type { ImuStatus, SensorStatus } from '../readings.js';
 import type { Sensor } from '../sensors.js';
 import { Alignment, ALIGNMENT_MEMORY } from './alignment.js';
-import { forceUnitOf, meanForce, noiseOf, saturation } from './imuChecks.js';
+import { noiseOf, saturation, weigh } from './imuChecks.js';
 import { ImuTrust } from './imuTrust.js';
-import { InertialFilter } from './inertialFilter.js';
+import { InertialFilter, type PoseMeasurement } from './inertialFilter.js';
 import type { Vertical } from './levelling.js';
 import { measurementOf } from './measurement.js';
 import { nominalCalibration, posesThrough, sensorTwist, STANDARD_GRAVITY } from './strapdown.js';
@@ -25,7 +25,15 @@ const LARGEST_HELD_DOUBT = 0.6;
 const OUTLIER = 25;
 /** After this many such scans in a row, the calibration is found anew. */
 const OUTLIERS_TO_RESTART = 4;
+/** The noise is raised to match the surprises, but one scan counts for no more than this. */
+const LARGEST_SURPRISE = 4;
+/** Vibration passes for noise, though it averages out. So the noise may also be lowered. */
+const LEAST_INFLATION = 0.2;
 const LARGEST_INFLATION = 100;
+/** Beyond this inflation the filter's gravity and time offset are not believed. */
+const SOUND_INFLATION = 20;
+/** With fewer readings in a sweep, the scan itself tells its path better. */
+const LEAST_READINGS_IN_SWEEP = 1.8;
 const LEARNING_RATE = 0.2;
 /** Even a sound IMU may miss the velocity within a sweep by this much, in m/s and rad/s. */
 const LEAST_PROCESS_NOISE = { linear: 0.01, angular: 0.003 };
@@ -41,12 +49,14 @@ export class InertialPredictor {
   private anchored = false;
   private mounting?: Pose;
   private timeOffset = 0;
+  /** The time offset when the readings last agreed well with the scans. */
+  private soundOffset = 0;
   /** The scan at hand: its time on the log's clock, and the filter carried to it. */
   private scan = { time: 0, duration: 0 };
   private carried?: { filter: InertialFilter; steady: Pose };
   private fault?: SensorStatus;
   private trust = new ImuTrust();
-  private readonly alignment: Alignment;
+  private alignment: Alignment;
   private scansUnexamined = 0;
   private outliers = 0;
   /** By how much the innovations have lately exceeded what the filter expected. */
@@ -64,8 +74,17 @@ export class InertialPredictor {
   /** The IMU's prediction, with `steady` as its fallback; or `steady`, if the IMU is set aside. */
   refine(steady: Prediction, duration: number): Prediction {
     const { log, mounting } = this.imu;
-    if (mounting !== this.mounting) this.forgetAll();
+    if (mounting !== this.mounting) {
+      this.mounting = mounting;
+      this.alignment = new Alignment(log);
+      this.startOver(this.timeOffset);
+    }
     const time = log.timeOf(steady.stampNs);
+    if (time <= this.scan.time) {
+      // The clock went back, so the readings no longer lead here from the last pose.
+      this.anchored = false;
+      this.alignment.clear();
+    }
     this.scan = { time, duration };
     this.carried = undefined;
     const now = time + this.timeOffset;
@@ -80,7 +99,7 @@ export class InertialPredictor {
     };
     const filter = this.filter.advanced(now, inflated);
     this.carried = { filter, steady: steady.pose };
-    if (this.trust.status.state !== 'used') return steady;
+    if (this.verdict.state !== 'used') return steady;
 
     const { pose } = filter;
     const velocityDoubt = Math.sqrt(filter.covariance.trace('velocity'));
@@ -102,31 +121,29 @@ export class InertialPredictor {
   /** Returns the sensor's velocity at mid-sweep, if the fit's own is only a correction to it. */
   correct(fit: Fit, prediction: Prediction): Twist | undefined {
     const { carried, scan, history } = this;
-    const offered = carried !== undefined && this.trust.status.state === 'used';
-    const used = prediction.fallback !== undefined && offered;
-    const measured = measurementOf(fit, prediction, history, scan.duration, this.inflation);
+    const measured = measurementOf(
+      fit,
+      prediction,
+      history,
+      scan.duration,
+      Math.max(1, this.inflation),
+    );
     const velocity =
       carried && prediction.recorded && addTwists(this.twistOf(carried.filter), fit.path.velocity);
-
     this.anchored = false;
     if (carried) {
       const miss = between(carried.filter.pose, fit.pose);
-      const steadyMiss = shiftAt(fit.arm, between(carried.steady, fit.pose));
-      const inertialMiss = shiftAt(fit.arm, miss);
-      if (history.age > 1)
-        this.trust.compare(
-          inertialMiss,
-          steadyMiss,
-          offered && !used && inertialMiss > steadyMiss / 2,
-        );
-      if (history.age > 1) this.learnMiss(miss, prediction.interval);
       const surprise = carried.filter.correct(measured);
-      const factor = 1 + LEARNING_RATE * (Math.min(surprise, 4) - 1);
-      this.inflation = Math.max(1, Math.min(LARGEST_INFLATION, this.inflation * factor));
-      this.anchored = surprise < OUTLIER;
-      this.outliers = this.anchored ? 0 : this.outliers + 1;
-      if (this.anchored) this.adopt(carried.filter);
-      else if (this.outliers % OUTLIERS_TO_RESTART === 0) this.filter = undefined;
+      // The first velocity of a map is a guess, with any predictor.
+      if (history.age > 1) {
+        this.learnMiss(miss, prediction.interval);
+        this.trust.compare({
+          excess: shiftAt(fit.arm, miss) - shiftAt(fit.arm, between(carried.steady, fit.pose)),
+          surprise: surprise * Math.max(1, this.inflation),
+          overruled: this.verdict.state === 'used' && prediction.velocityDoubt === undefined,
+        });
+      }
+      this.conclude(carried.filter, surprise);
     }
     if (fit.open.length || this.fault) this.alignment.clear();
     else this.examine(fit.pose);
@@ -148,32 +165,47 @@ export class InertialPredictor {
         : rotate(pose.rotation, this.history.twist.linear);
     this.alignment.clear();
     this.anchor(measured, velocity, VELOCITY_DOUBT.unknown);
-    return this.anchored && this.trust.status.state === 'used'
-      ? this.pathOf(this.filter!)
-      : undefined;
+    return this.anchored && this.verdict.state === 'used' ? this.pathOf(this.filter!) : undefined;
   }
 
   /** Which way is up at the first scan, by the accelerometer alone, in the sensor's frame. */
   firstUp(): Vector3 | undefined {
-    const force = this.forceNow();
-    return force && forceUnitOf(force) ? rotate(this.imu.mounting.rotation, force) : undefined;
+    const { log } = this.imu;
+    const { time, duration } = this.scan;
+    // A recording's first reading often comes a little after its first sweep began.
+    const near = Math.max(log.oldest, Math.min(log.newest, time));
+    if (!(Math.abs(near - time) <= duration / 2 + log.period)) return undefined;
+    const weight = weigh(this.imu, near, duration / 2);
+    return 'up' in weight ? weight.up : undefined;
   }
 
   /** Unknown while the IMU is set aside. */
   vertical(): Vertical | undefined {
     const { filter } = this;
     if (!filter || !this.anchored || this.status().state !== 'used') return undefined;
-    const up = normalize(scale(filter.calibration.gravity, -1));
-    const { covariance } = filter;
-    const tilt = covariance.trace('gravityTilt') - covariance.varianceAlong('gravityTilt', up);
-    return { up, deviation: Math.sqrt(Math.max(0, tilt) / 2) };
+    if (this.inflation > SOUND_INFLATION) return undefined;
+    return {
+      up: normalize(scale(filter.calibration.gravity, -1)),
+      deviation: filter.tiltDeviation,
+      confirmed: this.alignment.confirmsVertical,
+    };
+  }
+
+  /** Whether it is mounted wrongly or reads in a wrong unit, and so has from the start. */
+  get isFlawed(): boolean {
+    return this.alignment.flaw !== undefined;
+  }
+
+  /** What the scans say of readings that look sound. */
+  private get verdict(): SensorStatus {
+    return this.alignment.flaw?.status ?? this.trust.status;
   }
 
   status(): ImuStatus {
     const { gyroBias, accelerometerBias, forceUnit } =
       this.filter?.calibration ?? nominalCalibration(this.imu.mounting);
     return {
-      ...(this.fault ?? this.trust.status),
+      ...(this.fault ?? this.verdict),
       gyroBias: [...gyroBias],
       accelerometerBias: [...accelerometerBias],
       timeOffset: this.timeOffset,
@@ -191,18 +223,8 @@ export class InertialPredictor {
     );
   }
 
-  private forceNow(): Vector3 | undefined {
-    const { log } = this.imu;
-    const time = this.scan.time + this.timeOffset;
-    const near = Math.max(log.oldest, Math.min(log.newest, time));
-    const close = Math.abs(near - time) <= this.scan.duration / 2 + log.period;
-    return close ? meanForce(log, near, this.scan.duration / 2) : undefined;
-  }
-
   /** Takes up the motion at this scan, if the readings cover its sweep. */
-  private anchor(
-    ...[measured, velocity, doubt]: [Parameters<InertialFilter['correct']>[0], Vector3, number]
-  ): void {
+  private anchor(measured: PoseMeasurement, velocity: Vector3, doubt: number): void {
     const now = this.scan.time + this.timeOffset;
     this.anchored = false;
     if (this.faultSince(now - this.scan.duration / 2)) return;
@@ -212,46 +234,47 @@ export class InertialPredictor {
   }
 
   private newFilter(mapFromSensor: Pose): InertialFilter | undefined {
-    const { log, mounting } = this.imu;
-    const force = this.forceNow() ?? [0, 0, 0];
-    const forceUnit = forceUnitOf(force);
-    if (!forceUnit) {
-      const message = `its accelerometer reads ${norm(force).toFixed(2)}, which is gravity neither in m/s² nor in g`;
-      this.fault = { state: 'inconsistent', message };
-      return undefined;
-    }
-    const up = rotate(multiply(mapFromSensor.rotation, mounting.rotation), normalize(force));
-    const gravity = scale(up, -STANDARD_GRAVITY);
-    const { timeOffset } = this;
-    return InertialFilter.start(log, {
-      ...nominalCalibration(mounting),
-      forceUnit,
-      gravity,
-      timeOffset,
-    });
+    const { imu, scan, timeOffset } = this;
+    const weight = weigh(imu, scan.time + timeOffset, scan.duration / 2);
+    if ('fault' in weight) return void (this.fault = weight.fault);
+    const gravity = scale(rotate(mapFromSensor.rotation, normalize(weight.up)), -STANDARD_GRAVITY);
+    const known = { forceUnit: weight.forceUnit, gravity, timeOffset };
+    return InertialFilter.start(imu.log, { ...nominalCalibration(imu.mounting), ...known });
   }
 
-  private adopt(filter: InertialFilter): void {
+  /** Keeps the corrected filter, unless the scan was too much of a surprise to learn from. */
+  private conclude(filter: InertialFilter, surprise: number): void {
+    const factor = 1 + LEARNING_RATE * (Math.min(surprise, LARGEST_SURPRISE) - 1);
+    this.inflation = Math.max(
+      LEAST_INFLATION,
+      Math.min(LARGEST_INFLATION, this.inflation * factor),
+    );
+    this.anchored = surprise < OUTLIER;
+    if (!this.anchored) {
+      if (++this.outliers % OUTLIERS_TO_RESTART === 0) this.filter = undefined;
+      return;
+    }
+    this.outliers = 0;
     this.filter = filter;
+    if (this.inflation > 1) filter.doubt(factor);
     // A filter that is fed wrong readings finds a wrong offset.
-    if (!this.trust.isFlawed) this.timeOffset = filter.calibration.timeOffset;
+    const used = this.verdict.state === 'used';
+    this.timeOffset = used ? filter.calibration.timeOffset : this.soundOffset;
+    if (this.inflation < 2) this.soundOffset = this.timeOffset;
     filter.calibration = { ...filter.calibration, timeOffset: this.timeOffset };
   }
 
   private examine(pose: Pose): void {
-    const { alignment, trust, filter } = this;
+    const { alignment, filter, isFlawed } = this;
     alignment.add(this.scan.time, pose);
-    const suspect = !trust.isFlawed && (this.inflation > 2 || !this.anchored);
-    if (!filter || ++this.scansUnexamined < EXAMINATION_INTERVAL[suspect ? 'suspect' : 'usual'])
-      return;
+    const suspect = !isFlawed && (this.inflation > 2 || !this.anchored);
+    const due = ++this.scansUnexamined >= EXAMINATION_INTERVAL[suspect ? 'suspect' : 'usual'];
+    if (!filter || !due) return;
     this.scansUnexamined = 0;
-    const finding = alignment.examine({ ...filter.calibration, sensorFromImu: this.imu.mounting });
-    const wasFlawed = trust.isFlawed;
-    trust.consider(finding);
-    if (finding.kind === 'offset') this.timeOffset = finding.seconds;
-    if (finding.kind === 'offset' || (wasFlawed && !trust.isFlawed)) {
-      [this.filter, this.anchored, this.inflation] = [undefined, false, 1];
-    }
+    const offset = alignment.examine({ ...filter.calibration, sensorFromImu: this.imu.mounting });
+    if (offset !== undefined || (isFlawed && !this.isFlawed))
+      this.startOver(offset ?? this.timeOffset);
+    else if (this.isFlawed) this.timeOffset = this.soundOffset = 0;
   }
 
   private learnMiss({ rotation, translation }: Pose, interval: number): void {
@@ -264,17 +287,20 @@ export class InertialPredictor {
 
   private pathOf({ state, calibration }: InertialFilter): Pose[] | undefined {
     const { duration } = this.scan;
-    return duration
-      ? posesThrough(state, duration, MAX_KNOTS, this.imu.log, calibration)
-      : undefined;
+    const { log } = this.imu;
+    if (duration < LEAST_READINGS_IN_SWEEP * log.period) return undefined;
+    return posesThrough(state, duration, MAX_KNOTS, log, calibration);
   }
 
   private twistOf({ state, calibration }: InertialFilter): Twist {
     return sensorTwist(state, this.imu.log.at(state.time), calibration);
   }
 
-  private forgetAll(): void {
-    this.mounting = this.imu.mounting;
-    [this.filter, this.anchored, this.trust] = [undefined, false, new ImuTrust()];
+  private startOver(timeOffset: number): void {
+    this.timeOffset = this.soundOffset = timeOffset;
+    this.filter = undefined;
+    this.anchored = false;
+    this.inflation = 1;
+    this.trust = new ImuTrust();
   }
 }
