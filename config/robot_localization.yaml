@@ -6,7 +6,9 @@
 
 /**/sylvester_odometry:
   ros__parameters:
-    odom_frame: odom
+    # Its poses drift apart from the filter's, so their frame needs a name of its own. That frame
+    # is on no TF tree, and need not be: the filter takes only the twist, which is in base_link.
+    odom_frame: odom_lidar
     base_frame: base_link
     publish_tf: false
 

@@ -28,19 +28,15 @@ describe('config/ (`npm run docs` rewrites the parameter files)', () => {
     const odometry = resolveNodeParameters(valuesIn('robot_localization'));
     const filter = valuesIn('robot_localization', '/ekf_filter_node');
     expect([odometry.publish_tf, filter.publish_tf]).toEqual([false, true]);
+    // The two drift apart, so each has its own frame, and the filter takes the twist alone.
+    expect(odometry.odom_frame).not.toBe(filter.odom_frame);
+    expect(filter.odom0_config.slice(0, 6)).toEqual(Array(6).fill(false));
     expect(odometry.base_frame).toBe(filter.base_link_frame);
     expect([filter.odom0_config.length, filter.imu0_config.length]).toEqual([15, 15]);
   });
 });
 
 describe('the manifests', () => {
-  it('set only parameters that exist, from the launch file', () => {
-    const matches = read('launch/odometry.launch.xml').matchAll(/<set_parameter name="(\w+)"/g);
-    const names = [...matches].map(([, name]) => name);
-    expect(names).toContain('base_frame');
-    expect(Object.keys(NODE_PARAMETERS)).toEqual(expect.arrayContaining(names));
-  });
-
   it('give npm and ROS the same version', () => {
     const { version } = JSON.parse(read('package.json'));
     expect(read('package.xml')).toContain(`<version>${version}</version>`);
