@@ -4,7 +4,7 @@ import type { Scan } from '../../odometry/scan/scan.js';
 const WINDOW_NS = 5_000_000_000n;
 /** An interval changes by at most one part in this many. Crystals drift fifty times less. */
 const SLEW_DIVISOR = 200n;
-/** A stamp that runs this far ahead of the arrivals, or this far back, is a step of the clock. */
+/** An offset that is this far out comes from a step of either clock. Slewing would take minutes. */
 const STEP_NS = 400_000_000n;
 /** Point times that reach further past the stamp than the slowest sweep are in another unit. */
 const LONGEST_SWEEP_SECONDS = 0.25;
@@ -14,37 +14,37 @@ const LONGEST_SWEEP_SECONDS = 0.25;
  * changes slowly, so the intervals stay the sensor's, free of the jitter of transport.
  */
 export class Restamper {
-  private last?: { stampNs: bigint; arrivalNs: bigint; offsetNs: bigint };
+  private last?: { stampNs: bigint; offsetNs: bigint };
+  /** Since when every scan has been late by more than a step. */
+  private lateSinceNs?: bigint;
   /** For recent scans, the offset that would end each sweep at its arrival. */
   private recent: { arrivalNs: bigint; offsetNs: bigint }[] = [];
 
   restamp({ stampNs, times }: Pick<Scan, 'stampNs' | 'times'>, arrivalNs: bigint): bigint {
     // Zero is no time: the cloud is unstamped, or /clock has not been heard yet.
     if (stampNs === 0n || arrivalNs === 0n) return stampNs;
-    if (this.hasStepped(stampNs, arrivalNs)) [this.last, this.recent] = [undefined, []];
-    this.recent = this.recent.filter((scan) => arrivalNs - scan.arrivalNs < WINDOW_NS);
-    this.recent.push({ arrivalNs, offsetNs: arrivalNs - stampNs - sweepEndNs(times) });
-    const measuredNs = this.recent.map(({ offsetNs }) => offsetNs).reduce(min);
-    const offsetNs = this.approach(measuredNs, stampNs);
-    this.last = { stampNs, arrivalNs, offsetNs };
+    const ownNs = arrivalNs - stampNs - sweepEndNs(times);
+    if (this.hasStepped(stampNs, arrivalNs, ownNs)) [this.last, this.recent] = [undefined, []];
+    const last = this.last ?? { stampNs, offsetNs: ownNs };
+    let { offsetNs } = last;
+    if (ownNs - offsetNs <= STEP_NS) {
+      this.lateSinceNs = undefined;
+      this.recent = this.recent.filter((scan) => arrivalNs - scan.arrivalNs < WINDOW_NS);
+      this.recent.push({ arrivalNs, offsetNs: ownNs });
+      const errorNs = this.recent.map((scan) => scan.offsetNs).reduce(min) - offsetNs;
+      const limitNs = max(stampNs - last.stampNs, 0n) / SLEW_DIVISOR;
+      offsetNs += max(-limitNs, min(errorNs, limitNs));
+    }
+    this.last = { stampNs, offsetNs };
     return stampNs + offsetNs;
   }
 
-  /** Clouds that are merely held up arrive late, and then in a burst of ordinary intervals. */
-  private hasStepped(stampNs: bigint, arrivalNs: bigint): boolean {
+  /** Clouds that were merely held up are late too, but they catch up in a burst. */
+  private hasStepped(stampNs: bigint, arrivalNs: bigint, ownNs: bigint): boolean {
     if (!this.last) return false;
-    const intervalNs = stampNs - this.last.stampNs;
-    const waitNs = arrivalNs - this.last.arrivalNs;
-    return intervalNs < -STEP_NS || waitNs < -STEP_NS || intervalNs - waitNs > STEP_NS;
-  }
-
-  private approach(measuredNs: bigint, stampNs: bigint): bigint {
-    if (!this.last) return measuredNs;
-    const errorNs = measuredNs - this.last.offsetNs;
-    // Late for a whole window: it is ROS time that has stepped. Slewing would take minutes.
-    if (errorNs > STEP_NS && this.recent.length > 1) return measuredNs;
-    const limitNs = max(stampNs - this.last.stampNs, 0n) / SLEW_DIVISOR;
-    return this.last.offsetNs + max(-limitNs, min(errorNs, limitNs));
+    const lateNs = ownNs - this.last.offsetNs;
+    const staysLate = lateNs > STEP_NS && arrivalNs - (this.lateSinceNs ??= arrivalNs) > WINDOW_NS;
+    return staysLate || lateNs < -STEP_NS || stampNs - this.last.stampNs < -STEP_NS;
   }
 }
 
