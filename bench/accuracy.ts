@@ -4,6 +4,7 @@ import { Option, program } from 'commander';
 import { InputError } from '../src/formats/inputError.js';
 import { hardRealRows, HARD_SIMULATED_ROWS } from './accuracy/hardRows.js';
 import { realImuRows, SIMULATED_IMU_ROWS } from './accuracy/imuRows.js';
+import { withKeptScans } from './accuracy/keeping.js';
 import { updatePage } from './accuracy/page.js';
 import { kittiRows, realRows } from './accuracy/realRows.js';
 import type { Row } from './accuracy/row.js';
@@ -22,6 +23,7 @@ interface Options {
   kitti?: string;
   keep?: string;
   keptOnly?: boolean;
+  keepScans?: string;
   update?: string;
 }
 
@@ -51,6 +53,7 @@ await program
     userPath,
   )
   .option('--kept-only', 'run no peer, and show only what --keep holds')
+  .option('--keep-scans <folder>', 'keep the simulated scans here (3 GB), and reuse them', userPath)
   .option('--update <page>', 'write the figures measured into the tables of this page', userPath)
   .action(main)
   .parseAsync()
@@ -89,7 +92,7 @@ function nameOf({ system, input }: Run): string {
 async function runAll(
   runs: Run[],
   versions: Record<PeerName, string>,
-  { keep, keptOnly }: Options,
+  { keep, keptOnly, keepScans }: Options,
 ) {
   // The longest first, so that no core is left alone with it at the end.
   const queue = [...new Map(runs.map((run) => [nameOf(run), run]))];
@@ -97,7 +100,8 @@ async function runAll(
   const outcomes = new Map<string, Outcome>();
   async function work(core: number): Promise<void> {
     for (let job; (job = queue.shift());) {
-      const [name, { system, input }] = job;
+      const [name, { system, input: asGiven }] = job;
+      const input = keepScans ? withKeptScans(asGiven, keepScans) : asGiven;
       const outcome =
         system === 'sylvester' || system === 'sylvester-imu'
           ? ourTrack(input, system === 'sylvester-imu')

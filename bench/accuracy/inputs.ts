@@ -21,6 +21,7 @@ export interface Input {
   scanCount: number;
   /** Empty where there is none. */
   reference: StampedPose[];
+  isSimulated?: boolean;
   imu?: { lidarFromImu: Pose; readings: SimulatedImuReading[] };
   /** A scan is valid until the next one is asked for. */
   scans(): AsyncIterable<Scan>;
@@ -39,7 +40,7 @@ export function simulated(
   driver: DriverName = 'velodyne',
 ): Input {
   const recording = simulatedRecording(simulation, driver);
-  return inputOf(name, place, recording, async () => recording);
+  return { ...inputOf(name, place, recording, async () => recording), isSimulated: true };
 }
 
 export function everyNth(input: Input, step: number): Input {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { formatTumLine, readTrajectory } from '../../src/formats/text/trajectory.js';
@@ -6,9 +5,10 @@ import type { Pose, StampedPose } from '../../src/geometry/pose.js';
 import { Odometry } from '../../src/odometry/odometry.js';
 import { PRESETS } from '../../src/odometry/parameters.js';
 import { hasNewPose, type OdometryResult } from '../../src/odometry/result.js';
-import { PeerStopped, runPeer } from '../peers/runPeer.js';
+import { PeerStopped, runPeer, type Scans } from '../peers/runPeer.js';
 import { settingsOf, type PeerName } from '../peers/settings.js';
 import { withReadings, type Input } from './inputs.js';
+import { fingerprint } from './keeping.js';
 
 /** What one system made of one input. */
 export interface Track {
@@ -34,7 +34,8 @@ export async function ourTrack(input: Input, usesImu: boolean): Promise<Track> {
   const odometry = new Odometry(input.place === 'kitti' ? PRESETS.kitti : {});
   if (usesImu) odometry.mountImu(input.imu!.lidarFromImu);
   const results: OdometryResult[] = [];
-  for await (const { imu = [], ...scan } of usesImu ? withReadings(input) : input.scans()) {
+  const scans: Scans = usesImu ? withReadings(input) : input.scans();
+  for await (const { imu = [], ...scan } of scans) {
     for (const reading of imu) odometry.addImu(reading);
     const result = odometry.register(scan);
     // Skipping a scan would spare us its error, so the pose that it repeats is judged at its time.
@@ -75,16 +76,4 @@ export async function peerTrack(
 function matrixOf({ rotation, translation }: Pose): number[][] {
   const rows = translation.map((shift, k) => [...rotation.slice(3 * k, 3 * k + 3), shift]);
   return [...rows, [0, 0, 0, 1]];
-}
-
-/** Changes with the settings, the first scan, the length, the IMU or the reference, so none goes stale. */
-async function fingerprint(input: Input, setup: unknown): Promise<string> {
-  const hash = createHash('sha256').update(JSON.stringify([setup, input.scanCount]));
-  for (const pose of input.reference) hash.update(formatTumLine(pose));
-  for (const { angularVelocity } of input.imu?.readings ?? []) hash.update(angularVelocity.join());
-  for await (const { points, stride = 3 } of input.scans()) {
-    hash.update(points.filter((_, k) => k % stride < 3));
-    break;
-  }
-  return hash.digest('hex').slice(0, 8);
 }

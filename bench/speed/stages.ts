@@ -6,8 +6,8 @@ import { table } from '../markdown.js';
 import { timeRun } from './timeRun.js';
 
 /**
- * Each stage's folders, files or "file function" under dist/. A sample belongs to the innermost frame that lies in
- * one, so WebAssembly and small helpers count for their callers. The first stage that fits wins.
+ * Each stage's folders, files or "file function" under dist/. A sample belongs to the innermost
+ * frame that lies in one, so WebAssembly and small helpers count for their callers.
  */
 export const STAGE_PLACES: Record<string, string[]> = {
   'Reading and decoding': ['formats/files/', 'formats/bags/', 'formats/scans/', 'formats/clouds/'],

@@ -1,5 +1,9 @@
-import { expect, it } from 'vitest';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
 import { recorded, someLasers, somePoints, withReadings } from '../../bench/accuracy/inputs.js';
+import { withKeptScans } from '../../bench/accuracy/keeping.js';
 import { updatePage } from '../../bench/accuracy/page.js';
 import { dataPath, describeWithData } from '../support/realData.js';
 
@@ -35,6 +39,21 @@ it('hands over each reading once, up to the first one past the sweep', async () 
   const given = [];
   for await (const { imu } of withReadings({ scans, imu: { readings } })) given.push(imu);
   expect(given).toEqual([readings.slice(0, 4), readings.slice(4, 6)]);
+});
+
+it('reads kept scans back, and makes them anew when the first one changes', async () => {
+  const root = mkdtempSync(path.join(tmpdir(), 'kept-scans-'));
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  async function run(...xs) {
+    const scans = () => xs.map((x) => ({ stampNs: 0n, points: Float32Array.of(x, 0, 0) }));
+    const input = { name: 'input', isSimulated: true, scanCount: 2, reference: [], scans };
+    const read = [];
+    for await (const { points } of withKeptScans(input, root).scans()) read.push(points[0]);
+    return read;
+  }
+  expect(await run(1, 2)).toEqual([1, 2]);
+  expect(await run(1, 9)).toEqual([1, 2]);
+  expect(await run(3, 9)).toEqual([3, 9]);
 });
 
 describeWithData('thinned KITTI scans', () => {

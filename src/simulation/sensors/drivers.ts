@@ -59,7 +59,7 @@ export const DRIVERS = {
     keepsMisses: false,
     organized: false,
   },
-  // Livox's layout and clock only: the rays still follow the spinning pattern.
+  // Livox's layout and clock only: the rays follow the pattern of the simulation's LiDAR.
   livox: {
     pointStep: 26,
     time: field('timestamp', 18, float64),
