@@ -17,6 +17,10 @@ export interface RosSubscription {
   readonly publisherCount: number;
 }
 
+export interface RosMessageType {
+  type(): { pkgName: string; subFolder: string; interfaceName: string };
+}
+
 export interface ServiceResponse {
   send(response: object): void;
 }
@@ -33,7 +37,7 @@ export interface RosNode {
   createPublisher(type: string, topic: string, options?: { qos: object }): RosPublisher;
   destroyPublisher(publisher: RosPublisher): void;
   createSubscription(
-    type: string,
+    type: RosMessageType,
     topic: string,
     options: { qos: object; isRaw: true },
     callback: (bytes: Uint8Array) => void,

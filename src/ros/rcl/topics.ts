@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
 import { MessageReader, MessageWriter } from '@foxglove/rosmsg2-serialization';
 
 import type { Messages } from './messages.js';
-import type { Ros, RosNode } from './rosApi.js';
+import type { Ros, RosMessageType, RosNode } from './rosApi.js';
 
 export interface Qos {
   depth: number;
@@ -35,8 +37,6 @@ const [TRANSIENT_LOCAL, VOLATILE] = [1, 2];
  * is slow, ignores a typed array's byteOffset, and throws on the arrays that it left empty.
  */
 export class Topics {
-  private readonly installed = new Map<string, boolean>();
-
   constructor(
     private readonly ros: Ros,
     readonly node: RosNode,
@@ -75,7 +75,7 @@ export class Topics {
     callback: (bytes: Uint8Array) => void,
   ): Closable {
     const subscription = this.node.createSubscription(
-      type,
+      bareType(type),
       topic,
       { qos: this.profile(qos), isRaw: true },
       (bytes) => this.guard(topic, () => callback(bytes)),
@@ -97,16 +97,10 @@ export class Topics {
     }));
   }
 
-  /** Whether this ROS has the message type. A search that fails is slow, so it is made once. */
+  /** Whether a sourced package defines the message type. */
   isInstalled(type: string): boolean {
-    if (!this.installed.has(type)) {
-      try {
-        this.installed.set(type, Boolean(this.ros.require(type)));
-      } catch {
-        this.installed.set(type, false);
-      }
-    }
-    return this.installed.get(type)!;
+    const prefixes = process.env.AMENT_PREFIX_PATH?.split(path.delimiter) ?? [];
+    return prefixes.some((prefix) => existsSync(path.join(prefix, 'share', `${type}.msg`)));
   }
 
   /** An exception that reaches rclnodejs's executor aborts the process, so it is logged here. */
@@ -136,6 +130,17 @@ export class Topics {
     const nested = fields.filter(({ isComplex }) => isComplex);
     return [{ name, definitions: fields }, ...nested.flatMap(({ type }) => this.definitions(type))];
   }
+}
+
+/**
+ * By name, rclnodejs knows only the types that it has generated JavaScript for. For raw bytes a
+ * class that tells its name is enough, so a driver's package need only be sourced at run time.
+ */
+function bareType(type: string): RosMessageType {
+  const [pkgName, subFolder, interfaceName] = type.split('/');
+  return class {
+    static type = () => ({ pkgName, subFolder, interfaceName });
+  };
 }
 
 function primitiveName(type: string): string {

@@ -71,7 +71,7 @@ export class CloudInput {
   }
 
   private canRead(type: string): boolean {
-    return carriesClouds(type) && this.topics.isInstalled(type);
+    return type === CLOUD || (LIVOX_TYPE.test(type) && this.topics.isInstalled(type));
   }
 
   private matchPublishers(): void {
