@@ -36,6 +36,15 @@ describe('config/ (`npm run docs` rewrites the parameter files)', () => {
   });
 });
 
+it('has a Fast DDS profile that fits Docker’s /dev/shm, and leaves the network to ROS', () => {
+  const profile = read('config/fastdds.xml');
+  const megabytes = Number(/<segment_size>(\d+)/.exec(profile)[1]) / 2 ** 20;
+  // Two clouds of a 128 × 1024 Ouster; four processes, each with a megabyte for its other files.
+  expect(megabytes).toBeGreaterThanOrEqual(12);
+  expect(4 * (megabytes + 1)).toBeLessThan(64);
+  expect(profile).not.toMatch(/UDP|TCP|useBuiltinTransports/);
+});
+
 describe('the manifests', () => {
   it('give npm and ROS the same version', () => {
     const { version } = JSON.parse(read('package.json'));

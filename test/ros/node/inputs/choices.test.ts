@@ -1,7 +1,7 @@
 // The choices of the inputs, on a stand-in for ROS.
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { CloudInput } from '../../../src/ros/node/inputs/cloudInput.js';
-import { TfInput } from '../../../src/ros/node/inputs/tfInput.js';
+import { CloudInput } from '../../../../src/ros/node/inputs/cloudInput.js';
+import { TfInput } from '../../../../src/ros/node/inputs/tfInput.js';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { identityPose } from '../../../src/geometry/pose.js';
-import { cloudAt, expectPose, play, poseOf, TRACKING, trueMotion } from '../support/drive.js';
-import { CLOUD, rosWorld } from '../support/nodeUnderTest.js';
-import { until } from '../support/robot.js';
+import { identityPose } from '../../../../src/geometry/pose.js';
+import { cloudAt, expectPose, play, poseOf, TRACKING, trueMotion } from '../../support/drive.js';
+import { CLOUD, rosWorld } from '../../support/nodeUnderTest.js';
+import { until } from '../../support/robot.js';
 
 const world = rosWorld();
 

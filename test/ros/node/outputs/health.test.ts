@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Health } from '../../../src/ros/node/outputs/health.js';
+import { Health } from '../../../../src/ros/node/outputs/health.js';
 
 const input = { topic: '/points', reliability: 'reliable', explainSilence: () => 'why' };
 const header = { stamp: { sec: 0, nanosec: 0 }, frame_id: 'lidar' };
