@@ -6,12 +6,12 @@ const ROS_START_NS = 1_800_000_000_000_000_000n;
 const QUICKEST = 0.002;
 
 /** The error of each stamp in seconds, for sweeps of 0.1 s that are stamped at their start. */
-function errorsOf(count, { sensorClock = (t) => t, rosClock = (t) => t, delay = (_) => 0 }) {
+function errorsOf(count, { sensorClock = (t) => t, rosClock = (t) => t, delay = undefined }) {
   const restamper = new Restamper();
   const times = new Float32Array([0, NaN, 0.1, 0.05]);
   return Array.from({ length: count }, (_, k) => {
     const start = k / 10;
-    const arrivalNs = ROS_START_NS + ns(rosClock(start + 0.1 + QUICKEST + delay(k)));
+    const arrivalNs = ROS_START_NS + ns(rosClock(start + 0.1 + QUICKEST + (delay?.(k) ?? 0)));
     const stampNs = restamper.restamp({ stampNs: ns(500 + sensorClock(start)), times }, arrivalNs);
     return Number(stampNs - ROS_START_NS) / 1e9 - rosClock(start);
   });
