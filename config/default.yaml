@@ -26,6 +26,19 @@
     # Move the stamps of a sensor with its own clock to ROS time, keeping their intervals. (true or
     # false)
     restamp: false
+    # A sensor_msgs/Imu topic, to predict, deskew and level by. Empty: none. (text)
+    imu_topic: ''
+    # The IMU's pose in the LiDAR's frame: x y z in metres, then roll pitch yaw in degrees. Empty:
+    # take it from TF. (text)
+    imu_mounting: ''
+    # A nav_msgs/Odometry topic, to carry the pose where the scene does not fix it. Empty: none.
+    # (text)
+    wheel_odom_topic: ''
+    # How often to publish the pose for the present, which then goes on /tf. 0: never. (a number
+    # from 0 to 500 Hz)
+    prediction_rate: 0.0
+    # Publish x, y and yaw only. The scans are still registered in 3D. (true or false)
+    planar: false
     # Nearer points are ignored. Set it past the robot's own body. (a number from 0 to 100 m)
     min_range: 0.5
     # Farther points are ignored, and the map forgets what lies beyond. (a number from 1 to 1000 m)

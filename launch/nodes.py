@@ -14,8 +14,8 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 # The arguments that set the parameter of the same name. Text stays text, even "1" or "off".
-TEXT = ["odom_frame", "base_frame"]
-TYPED = ["publish_tf", "invert_tf", "restamp", "use_sim_time"]
+TEXT = ["odom_frame", "base_frame", "imu_topic", "imu_mounting", "wheel_odom_topic"]
+TYPED = ["publish_tf", "invert_tf", "restamp", "prediction_rate", "planar", "use_sim_time"]
 
 RVIZ_LAYOUT = os.path.join(os.path.dirname(__file__), "..", "config", "odometry.rviz")
 

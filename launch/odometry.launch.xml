@@ -10,6 +10,11 @@
     <arg name="publish_tf" default="" description="false leaves /tf to a filter."/>
     <arg name="invert_tf" default="" description="true makes the odom frame the child on /tf."/>
     <arg name="restamp" default="" description="true moves a sensor's own clock to ROS time."/>
+    <arg name="imu_topic" default="" description="A sensor_msgs/Imu topic to use."/>
+    <arg name="imu_mounting" default="" description="x y z roll pitch yaw of the IMU on the LiDAR, where TF lacks it."/>
+    <arg name="wheel_odom_topic" default="" description="A nav_msgs/Odometry topic of the wheels to use."/>
+    <arg name="prediction_rate" default="" description="How often, in Hz, to publish the pose for the present."/>
+    <arg name="planar" default="" description="true publishes x, y and yaw only."/>
     <arg name="use_sim_time" default="" description="true takes the time from /clock."/>
     <arg name="rviz" default="false" description="true also starts RViz."/>
 

@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { describeErrors, threeDigits } from '../evaluation/describeErrors.js';
 import { keepYoungGenerationSmall } from '../evaluation/keepYoungGenerationSmall.js';
 import { replayScans } from '../evaluation/replayScans.js';
+import { sensorLines } from '../evaluation/run/sensorSummary.js';
 import type { Summary } from '../evaluation/run/summary.js';
 import { InputError } from '../formats/inputError.js';
 import { openRecording } from '../formats/openRecording.js';
@@ -14,6 +15,7 @@ import { odometryParametersOf, type RobotParameters } from '../robot/robotParame
 import { oneLine } from './shared/describeFailure.js';
 import { checkOutputFolder, OVERWRITE_OPTION } from './shared/outputFolder.js';
 import { startProgress } from './shared/progress.js';
+import { checkReadingTopics } from './shared/readingTopics.js';
 import { readReference, type Reference } from './shared/reference.js';
 import {
   addSettingsOptions,
@@ -57,6 +59,9 @@ async function run(input: string, options: RunOptions): Promise<void> {
   const recording = await openRecording(input, { topic: options.topic });
   try {
     const settings = await resolveSettings(options, recording.preset);
+    const topics = checkReadingTopics(recording, settings.parameters);
+    settings.notices.push(...topics.notices);
+    settings.warnings.push(...topics.warnings);
     for (const notice of settings.notices) console.log(oneLine(notice));
     if (settings.parameters.solver_degree !== 7) await import('../solver/closedForm/allDegrees.js');
     const reference = given ?? referenceOf(recording);
@@ -121,6 +126,7 @@ function describeRun(summary: Summary, { comparison }: RunResults, folder: strin
     `Scans          ${scans}: ${counts.join(', ')}`,
     `Path           ${threeDigits(distance_m)} m in ${threeDigits(duration_s)} s`,
     `Time a scan    ${threeDigits(timing.mean_ms)} ms; ${threeDigits(timing.total_s)} s in all`,
+    ...sensorLines(summary, summary.poses),
     ...(comparison ? describeErrors(comparison.errors) : []),
     `Report         ${oneLine(path.join(folder, 'report.html'))}`,
   ];

@@ -5,8 +5,11 @@ import { identityPose, zeroTwist, type StampedPose } from '../geometry/pose.js';
 import type { Odometry } from '../odometry/odometry.js';
 import type { OdometryResult } from '../odometry/result.js';
 import { directLink, Estimator } from '../robot/estimator.js';
+import { PATIENCE_NS } from '../robot/readings/readingStream.js';
+import type { SensorWatch } from '../robot/readings/sensorWatch.js';
 import { Robot, type CloudReport } from '../robot/robot.js';
 import { resolveRobotParameters, type RobotParameters } from '../robot/robotParameters.js';
+import { PredictionTicker } from './run/predictionTicker.js';
 
 /** The LiDAR's result for one scan of a recording. */
 export interface ReplayedScan extends Omit<OdometryResult, 'poseCovariance' | 'twistCovariance'> {
@@ -17,6 +20,10 @@ export interface ReplayedScan extends Omit<OdometryResult, 'poseCovariance' | 't
   milliseconds: number;
   /** odomFromBase as the node would publish it, where `base_frame` is set. */
   base?: StampedPose;
+  /** What `prediction_rate` gave since the scan before. */
+  predicted?: StampedPose[];
+  /** The IMU and the wheels, if any is named. It goes on changing with the replay. */
+  sensors?: SensorWatch;
 }
 
 type Scan = Omit<ReplayedScan, 'index'>;
@@ -35,29 +42,44 @@ export async function* replayScans(
   const listener = {
     warn: (_: string, message: string) => void warnings.add(message),
     onReport(report: CloudReport) {
-      scans.push(scanOf(report, [...warnings], robot.frames.namedBase !== ''));
+      const scan = scanOf(report, [...warnings], robot.frames.namedBase !== '');
+      const sensors = robot.feed.isEmpty ? undefined : robot.sensors;
+      scans.push({ ...scan, sensors, predicted: ticker.take() });
       warnings.clear();
     },
   };
   const link = directLink(new Estimator(parameters, odometry));
-  const robot: Robot = new Robot(parameters, link, listener, { registerCloudsInOdom: true });
+  const options = { registerCloudsInOdom: true, borrowsClouds: true };
+  const robot: Robot = new Robot(parameters, link, listener, options);
+  const ticker = new PredictionTicker(robot, parameters.prediction_rate);
 
   let index = 0;
-  for await (const entry of readEntries(recording, wantedTopics(recording, parameters))) {
-    if ('kind' in entry) robot.addMessage(entry);
-    else if (entry.cloud) robot.addCloud(entry.cloud, entry.recordedNs);
-    else scans.push(rejected(entry.fault, entry.recordedNs));
-    if (scans.length === 0) continue;
-    for (const scan of scans.splice(0)) yield { ...scan, index: index++ };
-    // Signals arrive only through the event loop, which a synchronous reader never enters.
-    await setImmediate();
+  /** One at a time, so that `odometry` still holds each scan while the caller looks at it. */
+  async function* results(nowNs: bigint) {
+    do {
+      for (const scan of scans.splice(0)) yield { ...scan, index: index++ };
+      // Signals arrive only through the event loop, which a synchronous reader never enters.
+      await setImmediate();
+    } while (robot.releaseCloud(nowNs));
   }
+  let nowNs = 0n;
+  for await (const entry of readEntries(recording, wantedTopics(recording, parameters))) {
+    nowNs = entry.recordedNs;
+    ticker.advanceTo(nowNs);
+    if ('kind' in entry) robot.addMessage(entry, nowNs);
+    else if (entry.cloud) robot.addCloud(entry.cloud, nowNs);
+    else scans.push(rejected(entry.fault, nowNs));
+    if (scans.length > 0 || robot.releaseCloud(nowNs)) yield* results(nowNs);
+  }
+  yield* results(nowNs + PATIENCE_NS);
 }
 
 /** The topics besides the clouds that these parameters call for. No other is decoded. */
-function wantedTopics(recording: Recording, { base_frame }: RobotParameters): string[] {
+function wantedTopics(recording: Recording, parameters: RobotParameters): string[] {
+  const readings = [parameters.imu_topic, parameters.wheel_odom_topic].filter(Boolean);
   const tf = robotTopics(recording).filter(({ kind }) => kind === 'tf' || kind === 'tf_static');
-  return base_frame ? tf.map(({ name }) => name) : [];
+  const needsTf = parameters.base_frame !== '' || readings.length > 0;
+  return [...readings, ...(needsTf ? tf.map(({ name }) => name) : [])];
 }
 
 /** That the base waits takes nothing from the LiDAR's pose, so here it is only a notice. */

@@ -12,6 +12,7 @@ import { checkPose, checkScan } from './scan/argumentChecks.js';
 import { blindCovariances, fitCovariances } from './registration/covariance.js';
 import { AT_REST } from './kernel/deskewing.js';
 import { Kernel } from './kernel/kernel.js';
+import type { DeadReckoning } from './motion/deadReckoning.js';
 import { LEVELLED } from './motion/inertial/levelling.js';
 import type { ImuReading, WheelReading } from './motion/readings.js';
 import { Sensor, type Sensors } from './motion/sensors.js';
@@ -128,6 +129,12 @@ export class Odometry {
 
   addWheels({ stampNs, twist }: WheelReading): void {
     this.sensors.wheels.add(stampNs, twist?.angular, twist?.linear);
+  }
+
+  /** @internal What the node needs to carry the last pose on to the present. */
+  deadReckoning(): DeadReckoning {
+    const { stampNs, twist } = this.last;
+    return { stampNs, twist, ...this.tracker.predictor.reckoning() };
   }
 
   /** Changes parameters from the next scan on. Throws a ParameterError, and then changes none. */

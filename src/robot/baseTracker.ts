@@ -3,6 +3,7 @@ import type { Pose, Twist } from '../geometry/pose.js';
 import { multiply, rotate } from '../geometry/rotation.js';
 import { add, cross, subtract } from '../geometry/vector.js';
 import type { OdometryResult } from '../odometry/result.js';
+import { upright } from './frames/planar.js';
 
 type SensorMotion = Pick<
   OdometryResult,
@@ -20,6 +21,9 @@ export class BaseTracker {
   private anchor?: Pose;
   private odomFromBase = identityPose();
   private last?: { stampNs: bigint; baseFromSensor: Pose };
+
+  /** With `isLevel` the map's z axis points up, so the base starts with the tilt that it has. */
+  constructor(private readonly isLevel = false) {}
 
   /** Undefined until the first pose in a map. */
   get odomFromMap(): Pose | undefined {
@@ -41,9 +45,7 @@ export class BaseTracker {
 
   update(sensor: SensorMotion, baseFromSensor: Pose): BaseMotion {
     const { stampNs } = sensor;
-    this.anchor ??= orthonormalize(
-      compose(compose(this.odomFromBase, baseFromSensor), invert(sensor.pose)),
-    );
+    this.anchor ??= orthonormalize(this.firstAnchor(sensor.pose, baseFromSensor));
     const odomFromSensor = compose(this.anchor, sensor.pose);
     const pose = compose(odomFromSensor, invert(baseFromSensor));
     const lever = subtract(odomFromSensor.translation, pose.translation);
@@ -63,6 +65,13 @@ export class BaseTracker {
       ),
       twistCovariance: moveCovariance(baseFromSensor, sensor.twistCovariance),
     };
+  }
+
+  private firstAnchor(mapFromSensor: Pose, baseFromSensor: Pose): Pose {
+    const { odomFromBase } = this;
+    if (!this.isLevel) return compose(compose(odomFromBase, baseFromSensor), invert(mapFromSensor));
+    const mapFromBase = compose(mapFromSensor, invert(baseFromSensor));
+    return compose(upright(odomFromBase), invert(upright(mapFromBase)));
   }
 
   /** A sensor on a moving joint sees that joint's motion on top of the base's. */

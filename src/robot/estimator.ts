@@ -5,23 +5,30 @@ import { Odometry } from '../odometry/odometry.js';
 import type { Scan } from '../odometry/scan/scan.js';
 import { Restamper } from './clocks/restamper.js';
 import type { EstimatorCommand, EstimatorLink, Outcome } from './estimatorLink.js';
+import { ReadingIntake, timingOf } from './readings/readingIntake.js';
 import { odometryParametersOf, type RobotParameters } from './robotParameters.js';
 
 /** The heavy half of a robot: it decodes clouds and registers them. It knows no frames. */
 export class Estimator {
   private readonly restamper?: Restamper;
+  private readonly intake: ReadingIntake;
+  private readonly predicts: boolean;
 
   constructor(
     parameters: RobotParameters,
     readonly odometry = new Odometry(odometryParametersOf(parameters)),
   ) {
     if (parameters.restamp) this.restamper = new Restamper();
+    this.intake = new ReadingIntake(odometry);
+    this.predicts = parameters.prediction_rate > 0;
   }
 
   obey(command: EstimatorCommand): void {
     switch (command.kind) {
       case 'configure':
         return this.odometry.configure(odometryParametersOf(command.parameters));
+      case 'readings':
+        return this.intake.take(command.delivery);
       case 'reset':
         this.odometry.reset();
         return command.firstPose && this.odometry.setPose(command.firstPose);
@@ -36,7 +43,10 @@ export class Estimator {
       scan = decodeCloud(cloud, this.odometry.parameters);
       const stampNs = this.restamper?.restamp(scan, arrivalNs) ?? scan.stampNs;
       const result = this.odometry.register({ ...scan, stampNs, arrivalNs });
-      return { kind: 'registered', result, milliseconds: performance.now() - start };
+      const timing = timingOf(scan, stampNs);
+      const reckoning = this.predicts ? this.odometry.deadReckoning() : undefined;
+      const milliseconds = performance.now() - start;
+      return { kind: 'registered', result, milliseconds, timing, reckoning };
     } catch (error) {
       // Any other error may have left the map half changed, so this estimator must not go on.
       if (!(error instanceof InputError)) throw error;

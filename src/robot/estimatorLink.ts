@@ -2,7 +2,9 @@
 // estimator has a thread of its own.
 import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import type { Pose } from '../geometry/pose.js';
+import type { DeadReckoning } from '../odometry/motion/deadReckoning.js';
 import type { OdometryResult } from '../odometry/result.js';
+import type { Delivery, SweepTiming } from './readings/readingIntake.js';
 import type { RobotParameters } from './robotParameters.js';
 
 export interface CloudJob {
@@ -16,11 +18,18 @@ export interface CloudJob {
 
 export type EstimatorCommand =
   | { kind: 'configure'; parameters: RobotParameters }
+  | { kind: 'readings'; delivery: Delivery }
   /** A new map follows, whose first pose is `firstPose`, or else the identity. */
   | { kind: 'reset'; firstPose?: Pose };
 
 export type Outcome =
-  | { kind: 'registered'; result: OdometryResult; milliseconds: number }
+  | {
+      kind: 'registered';
+      result: OdometryResult;
+      milliseconds: number;
+      timing?: SweepTiming;
+      reckoning?: DeadReckoning;
+    }
   | { kind: 'refused'; state: 'rejected' | 'dropped'; message: string };
 
 export interface EstimatorLink {

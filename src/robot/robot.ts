@@ -4,10 +4,14 @@ import type { RobotMessage } from '../formats/robotMessages.js';
 import { identityPose, type Pose } from '../geometry/pose.js';
 import { hasNewPose, type OdometryResult, type TrackingState } from '../odometry/result.js';
 import { Admission, describeCloudInOdom } from './admission.js';
-import { BaseTracker, type BaseMotion } from './baseTracker.js';
+import { BaseTracker } from './baseTracker.js';
 import { ClockWatch } from './clocks/clockWatch.js';
 import type { CloudJob, EstimatorLink, Outcome } from './estimatorLink.js';
+import { planarMotion } from './frames/planar.js';
 import { RobotFrames } from './frames/robotFrames.js';
+import { PresentPose, type PlacedBase } from './readings/presentPose.js';
+import { ReadingFeed } from './readings/readingFeed.js';
+import { SensorWatch } from './readings/sensorWatch.js';
 import type { RobotParameters } from './robotParameters.js';
 
 /** What became of one cloud. */
@@ -21,7 +25,7 @@ export interface CloudReport {
   /** Spent decoding and registering. */
   milliseconds?: number;
   /** The base's motion in the odom frame, if the cloud gave one. */
-  base?: BaseMotion & { frame: string };
+  base?: PlacedBase;
   /** The stamp lies before that of the last pose, which the result's notices explain. */
   clockWentBack?: boolean;
 }
@@ -42,22 +46,30 @@ export interface RobotListener {
 export class Robot {
   readonly frames: RobotFrames;
   readonly clock = new ClockWatch();
+  readonly feed: ReadingFeed;
+  readonly sensors: SensorWatch;
+  private readonly present: PresentPose;
   private readonly admission = new Admission();
-  private readonly base = new BaseTracker();
+  private readonly base: BaseTracker;
   /** The last scan placed in the present map. */
   private last?: { sensor: string; stampNs: bigint; mapFromSensor: Pose };
 
   /**
    * `registerCloudsInOdom` is for a replay, where the LiDAR's poses are a result by themselves and
    * the frame's name may be a slip. The base is never placed from such a cloud.
+   * `borrowsClouds` says that a cloud's bytes last only until the next message.
    */
   constructor(
     private readonly parameters: RobotParameters,
     private readonly estimator: EstimatorLink,
     private readonly listener: RobotListener,
-    private readonly options: { registerCloudsInOdom?: boolean } = {},
+    private readonly options: { registerCloudsInOdom?: boolean; borrowsClouds?: boolean } = {},
   ) {
     this.frames = new RobotFrames(parameters);
+    this.base = new BaseTracker(parameters.imu_topic !== '');
+    this.feed = new ReadingFeed(parameters, this.frames);
+    this.sensors = new SensorWatch(this.feed, (kind, message) => listener.warn(kind, message));
+    this.present = new PresentPose(this.feed);
     estimator.onOutcome = (job, outcome) => listener.onReport(this.conclude(job, outcome));
   }
 
@@ -72,11 +84,44 @@ export class Robot {
     const cause = this.admit(this.frames.sensorOf(cloud.header.frame_id));
     if (cause) return this.listener.onReport({ job, state: 'rejected', message: cause });
     if (!this.parameters.restamp) this.clock.compare(nsFromStamp(cloud.header.stamp), arrivalNs);
-    this.estimator.push(job);
+    if (this.feed.isEmpty) return this.estimator.push(job);
+    this.feed.hold(job);
+    this.releaseCloud(arrivalNs);
+    if (this.options.borrowsClouds && this.feed.holds(job)) {
+      job.cloud = { ...cloud, data: new Uint8Array(cloud.data) };
+    }
+  }
+
+  /**
+   * Passes on the oldest cloud that waits for its readings, if they are here or its time is up.
+   * Returns whether it did; call it until it does not.
+   */
+  releaseCloud(nowNs: bigint): boolean {
+    const ready = this.feed.release(nowNs);
+    if (!ready) return false;
+    this.estimator.send({ kind: 'readings', delivery: ready.delivery });
+    this.estimator.push(ready.job);
+    return true;
+  }
+
+  /** Drops every cloud in hand, so that no pose follows until the next one. */
+  dropClouds(cause: string): void {
+    this.estimator.dropAll(cause);
+    for (const job of this.feed.takeAll()) {
+      this.listener.onReport({ job, state: 'dropped', message: cause });
+    }
+  }
+
+  /** The base's motion at the present, if a recent scan placed it. Its stamps only go forward. */
+  predict(nowNs: bigint): PlacedBase | undefined {
+    const base = this.present.at(nowNs);
+    return base && this.parameters.planar ? planarMotion(base) : base;
   }
 
   /** Takes whatever the robot publishes besides its clouds. */
-  addMessage({ kind, message }: RobotMessage): void {
+  addMessage(entry: RobotMessage, arrivalNs = 0n): void {
+    const { kind, message } = entry;
+    this.feed.addMessage(entry, arrivalNs);
     if (kind === 'tf' || kind === 'tf_static') {
       for (const transform of message.transforms) {
         const warning = this.frames.add(transform, kind === 'tf_static');
@@ -87,7 +132,7 @@ export class Robot {
 
   /** Clears the map. The next pose is the identity. */
   reset(): void {
-    this.estimator.dropAll('the odometry was reset');
+    this.dropClouds('the odometry was reset');
     this.estimator.send({ kind: 'reset' });
     this.restartAtIdentity();
   }
@@ -95,6 +140,7 @@ export class Robot {
   /** Declares where the base was at the last pose, or will be at the first. */
   setPose(odomFromBase: Pose): void {
     this.base.setPose(odomFromBase);
+    this.present.jump();
     this.listener.onJump?.();
   }
 
@@ -103,6 +149,7 @@ export class Robot {
     this.last = undefined;
     this.admission.forget();
     this.base.restart(firstPose);
+    this.present.jump();
   }
 
   /** The reason to refuse a cloud in this frame, if there is one. */
@@ -117,7 +164,7 @@ export class Robot {
         'new sensor',
         `the clouds are now in ${sensor}; starting a new map at the last pose`,
       );
-      this.estimator.dropAll('the clouds changed their frame');
+      this.dropClouds('the clouds changed their frame');
       this.estimator.send({ kind: 'reset', firstPose: this.last?.mapFromSensor });
       this.forgetMap();
     }
@@ -131,28 +178,43 @@ export class Robot {
     if (outcome.kind === 'refused') return { job, state: outcome.state, message: outcome.message };
     const { result, milliseconds } = outcome;
     const report = { job, state: result.state, message: result.message, result, milliseconds };
+    this.feed.learn(result, outcome.timing);
     if (!hasNewPose(result)) return report;
+    this.sensors.note(result);
 
     // A sweep stamped zero at its end has its middle before zero, a time that rclcpp throws on.
     const stampNs = result.stampNs < 0n ? 0n : result.stampNs;
     const clockWentBack = this.last && stampNs < this.last.stampNs;
     // A new map at an earlier time: a bag has looped, and the odometry has reset itself.
+    if (clockWentBack) this.present.rewind();
     if (clockWentBack && result.state === 'initializing') this.restartAtIdentity();
     const sensor = this.frames.sensorOf(job.cloud.header.frame_id);
     this.admission.sensor = sensor;
     this.last = { sensor, stampNs, mapFromSensor: result.pose };
-    return { ...report, clockWentBack, ...this.placeBase(sensor, { ...result, stampNs }) };
+    return {
+      ...report,
+      clockWentBack,
+      ...this.placeBase(job, sensor, { ...outcome, result: { ...result, stampNs } }),
+    };
   }
 
   /** While the mounting is unknown the map grows all the same, so no time is lost. */
-  private placeBase(sensor: string, result: OdometryResult): Partial<CloudReport> {
+  private placeBase(
+    job: CloudJob,
+    sensor: string,
+    { result, timing, reckoning }: Outcome & { kind: 'registered' },
+  ): Partial<CloudReport> {
     if (sensor === this.frames.odom) {
       return { state: 'waiting', message: describeCloudInOdom(sensor) };
     }
     const { baseFromSensor, fault } = this.frames.mounting(sensor, result.stampNs);
     if (!baseFromSensor) return { state: 'waiting', message: fault };
-    const motion = this.base.update(result, baseFromSensor);
-    return { base: { ...motion, frame: this.frames.baseOf(sensor) } };
+    if (this.feed.leftUnlevel.has(job)) {
+      return { state: 'waiting', message: 'the mounting came only after this cloud' };
+    }
+    const base = { ...this.base.update(result, baseFromSensor), frame: this.frames.baseOf(sensor) };
+    if (reckoning) this.present.rebase({ base, baseFromSensor, reckoning }, job, timing);
+    return { base: this.parameters.planar ? planarMotion(base) : base };
   }
 
   private restartAtIdentity(): void {

@@ -8,6 +8,7 @@ import {
   type ValuesOf,
 } from '../odometry/parameterTable.js';
 import { frameName } from './frames/transformTree.js';
+import { FUSION_PARAMETERS, imuMountingOf } from './readings/fusionParameters.js';
 
 /** What the node and `run` know about the robot around the LiDAR. */
 export const ROBOT_OWN_PARAMETERS = {
@@ -30,6 +31,7 @@ export const ROBOT_OWN_PARAMETERS = {
     description:
       'Move the stamps of a sensor with its own clock to ROS time, keeping their intervals.',
   },
+  ...FUSION_PARAMETERS,
 } as const satisfies ParameterTable;
 
 export const ROBOT_PARAMETERS = { ...ROBOT_OWN_PARAMETERS, ...ODOMETRY_PARAMETERS } as const;
@@ -47,6 +49,7 @@ export function odometryParametersOf(parameters: RobotParameters): OdometryParam
 /** Checks the rules between parameters. Throws a ParameterError. */
 export function checkRobotParameters(parameters: RobotParameters): void {
   resolveParameters(odometryParametersOf(parameters));
+  imuMountingOf(parameters);
   const odomFrame = frameName(parameters.odom_frame);
   if (odomFrame === '') throw new ParameterError('odom_frame must not be empty');
   if (odomFrame === frameName(parameters.base_frame)) {

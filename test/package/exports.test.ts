@@ -8,13 +8,18 @@ const VALUES = ['Odometry', 'PRESETS', 'ParameterError', 'solvePnP', 'solvePose'
 const TYPES = `
   Correspondence CriticalPoint Intrinsics Matrix3 OdometryParameters OdometryResult PnPOptions
   PnPSolution Pose PoseSolution Quaternion RansacOptions Scan SolverOptions TrackingState Twist
-  UndeterminedDirection Vector3`
+  UndeterminedDirection Vector3 ImuReading ImuStatus SensorState WheelReading WheelStatus`
   .trim()
   .split(/\s+/);
 const ODOMETRY = [
+  'addImu',
+  'addWheels',
   'configure',
   'lastScan',
   'localMap',
+  'mountBase',
+  'mountImu',
+  'mountWheels',
   'parameters',
   'register',
   'reset',
@@ -39,8 +44,11 @@ describe('the public API', () => {
     const { members } = statementsOf('src/odometry/odometry.ts').find(ts.isClassDeclaration);
     const isPrivate = ({ modifiers }) =>
       modifiers?.some((m) => m.kind === ts.SyntaxKind.PrivateKeyword);
+    // These are left out of the type declarations.
+    const isInternal = ({ jsDoc = [] }) =>
+      jsDoc.some(({ tags = [] }) => tags.some(({ tagName }) => tagName.text === 'internal'));
     const names = members
-      .filter((each) => each.name && !isPrivate(each))
+      .filter((each) => each.name && !isPrivate(each) && !isInternal(each))
       .map(({ name }) => name.text);
     expect(names.sort()).toEqual(ODOMETRY);
   });

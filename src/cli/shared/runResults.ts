@@ -6,6 +6,7 @@ import type { ScanComparison } from '../../evaluation/report/pageData.js';
 import { renderReport } from '../../evaluation/report/renderReport.js';
 import { RunLog } from '../../evaluation/run/runLog.js';
 import { ScanWriter } from '../../evaluation/run/scanWriter.js';
+import { summarizeSensors } from '../../evaluation/run/sensorSummary.js';
 import { FORMAT_VERSION, summarizeErrors, type Summary } from '../../evaluation/run/summary.js';
 import { WholeMap } from '../../evaluation/run/wholeMap.js';
 import { formatParameters } from '../../formats/parameters/formatParameters.js';
@@ -15,6 +16,8 @@ import { trajectoryOf } from '../../formats/text/trajectory.js';
 import type { StampedPose } from '../../geometry/pose.js';
 import type { Odometry } from '../../odometry/odometry.js';
 import { hasNewPose } from '../../odometry/result.js';
+import { planarPose } from '../../robot/frames/planar.js';
+import { describeSensors } from '../../robot/readings/describeSensors.js';
 import { odometryParametersOf, ROBOT_PARAMETERS } from '../../robot/robotParameters.js';
 import { prepareOutputFolder } from './outputFolder.js';
 import { PACKAGE } from './packageInfo.js';
@@ -43,6 +46,7 @@ interface Run {
 export class RunResults {
   readonly log = new RunLog();
   comparison?: ScanComparison;
+  private sensors: ReplayedScan['sensors'];
   private readonly files: ScanWriter;
   private readonly mapSample: MapSample;
   private readonly wholeMap?: WholeMap;
@@ -68,7 +72,10 @@ export class RunResults {
   /** Returns the warnings to show now. */
   add(scan: ReplayedScan, odometry: Odometry): string[] {
     const { index, state, stampNs, pose } = scan;
-    this.files.add(scan);
+    const { planar, base_frame } = this.run.settings.parameters;
+    // With no base frame, the LiDAR's own poses are the ones that the node would publish.
+    this.files.add(planar && !base_frame ? { ...scan, pose: planarPose(pose) } : scan);
+    this.sensors ??= scan.sensors;
     this.untold.push(...this.log.add(scan));
     if (hasNewPose(scan) && this.run.reference) this.poses.push({ scan: index, stampNs, pose });
     if (hasNewPose(scan) && state !== 'lost') {
@@ -95,6 +102,7 @@ export class RunResults {
       samples: log.samples,
       mapSample: this.mapSample,
       comparison: this.comparison,
+      sensors: this.sensors && describeSensors(this.sensors),
     });
     for (const piece of report) appendFileSync(this.file('report.html'), piece);
     if (wholeMap) {
@@ -140,6 +148,7 @@ export class RunResults {
       distance_m: log.distanceM,
       timing: { mean_ms: log.totalMs / log.scans, max_ms: log.maxMs, total_s: process.uptime() },
       errors: comparison ? summarizeErrors(comparison) : null,
+      ...summarizeSensors(this.sensors),
       warnings: [...settings.warnings, ...log.warnings(), ...lastWarnings],
     };
   }

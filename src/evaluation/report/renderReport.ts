@@ -19,6 +19,7 @@ export interface ReportContent {
   samples: ThinnedSeries<ScanSample>;
   mapSample: MapSample;
   comparison?: data.ScanComparison;
+  sensors?: [label: string, value: string][];
 }
 
 /** The page may load nothing, and may run only what it brings. */
@@ -45,6 +46,7 @@ export function renderReport(content: ReportContent): string[] {
     </div>`,
     sections.statesSection(summary),
     html`<div id="charts"></div>`,
+    sections.sensorsSection(content.sensors ?? []),
     sections.notesSection(summary, parameters),
     sections.footerSection(summary, samples.span),
   ];

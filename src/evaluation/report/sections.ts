@@ -92,6 +92,24 @@ export function statesSection({ states }: Summary): Html {
   </section>`;
 }
 
+/** Nothing, without an IMU or wheels. */
+export function sensorsSection(rows: [label: string, value: string][]): Html | false {
+  const entries = rows.map(
+    ([label, value]) =>
+      html`<div>
+        <dt>${label}</dt>
+        <dd>${value}</dd>
+      </div>`,
+  );
+  return (
+    rows.length > 0 &&
+    html`<section class="card" id="sensors">
+      <h2>IMU and wheels <span class="note">as estimated at the last scan</span></h2>
+      <dl class="settings">${entries}</dl>
+    </section>`
+  );
+}
+
 export function notesSection(summary: Summary, parameters: OdometryParameters): Html {
   const specs: Record<string, ParameterSpec> = ODOMETRY_PARAMETERS;
   const settings = Object.entries(parameters).map(([name, value]) => {

@@ -10,11 +10,18 @@ const SCANS_PER_WRITE = 100;
 
 /** The results that grow by a line a scan. They go to disk as the run proceeds. */
 export class ScanWriter {
-  static readonly NAMES = ['poses.tum', 'poses.kitti', 'poses-base.tum', 'scans.csv'] as const;
+  static readonly NAMES = [
+    'poses.tum',
+    'poses.kitti',
+    'poses-base.tum',
+    'poses-predicted.tum',
+    'scans.csv',
+  ] as const;
   private pending = {
     'poses.tum': '',
     'poses.kitti': '',
     'poses-base.tum': '',
+    'poses-predicted.tum': '',
     'scans.csv': CSV_HEADER,
   };
   private opened = false;
@@ -34,6 +41,9 @@ export class ScanWriter {
       this.opened = true;
     }
     if (scan.base) this.pending['poses-base.tum'] += formatTumLine(scan.base);
+    for (const pose of scan.predicted ?? []) {
+      this.pending['poses-predicted.tum'] += formatTumLine(pose);
+    }
     if (scan.index % SCANS_PER_WRITE === 0) this.flush();
   }
 

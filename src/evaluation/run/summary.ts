@@ -1,11 +1,12 @@
 import type { TrackingState } from '../../odometry/result.js';
 import type { Comparison } from '../compare.js';
+import type { SensorSummary } from './sensorSummary.js';
 
 /** Of summary.json, scans.csv and `eval --json`. New keys and columns leave it as it is. */
 export const FORMAT_VERSION = 1;
 
 /** summary.json. docs/replay.md says what each key means. */
-export interface Summary {
+export interface Summary extends Partial<SensorSummary> {
   format_version: typeof FORMAT_VERSION;
   software_version: string;
   input: { path: string; format: string; topic: string | null; frame: string | null };

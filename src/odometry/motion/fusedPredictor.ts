@@ -1,6 +1,7 @@
 import type { Pose } from '../../geometry/pose.js';
 import type { Fit } from '../registration/fit.js';
 import { ConstantVelocity } from './constantVelocity.js';
+import type { DeadReckoning } from './deadReckoning.js';
 import { InertialPredictor } from './inertial/inertialPredictor.js';
 import { Levelling } from './inertial/levelling.js';
 import type { PoseHistory } from './poseHistory.js';
@@ -14,8 +15,8 @@ import { WheelPredictor } from './wheels/wheelPredictor.js';
  * while it is sound, and the wheels then say where open directions are held.
  */
 export class FusedPredictor implements Predictor {
-  readonly inertial: InertialPredictor;
-  readonly wheeled: WheelPredictor;
+  private readonly inertial: InertialPredictor;
+  private readonly wheeled: WheelPredictor;
   readonly levelling = new Levelling();
   private readonly steady: ConstantVelocity;
   /** Scans so far. */
@@ -59,6 +60,15 @@ export class FusedPredictor implements Predictor {
     if (this.scans === 1) return levelling.start(odomFromMap, inertial.firstUp(), byBase);
     const evidence = { vertical: inertial.vertical(), byBase, mistaken: inertial.isFlawed };
     return levelling.follow(odomFromMap, mapFromSensor, this.history.interval, evidence);
+  }
+
+  /** What carries the last scan's pose on, of each sensor that is sound. */
+  reckoning(): Pick<DeadReckoning, 'imu' | 'wheels'> {
+    const { wheels } = this.status();
+    return {
+      imu: this.inertial.reckoning(),
+      wheels: wheels?.state === 'used' ? this.wheeled.calibration : undefined,
+    };
   }
 
   /** Of each sensor that there is, as of the last scan. */

@@ -83,11 +83,6 @@ export class ReadingLog {
       : { state: 'missing', message: hole };
   }
 
-  /** Whether an invalid reading was left out since `time`. */
-  hadInvalidSince(time: number): boolean {
-    return this.invalidAt >= time;
-  }
-
   /** The readings from the last at or before `from` to the first after `to`. */
   around(from: number, to: number): Sample[] {
     return this.samples.slice(Math.max(0, this.indexAt(from)), this.indexAt(to) + 2);

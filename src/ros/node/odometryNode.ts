@@ -1,6 +1,9 @@
 import { poseFromMessage } from '../../robot/frames/robotFrames.js';
 import { frameName } from '../../robot/frames/transformTree.js';
+import { describeSensors } from '../../robot/readings/describeSensors.js';
 import { CloudInput } from './inputs/cloudInput.js';
+import { subscribeToReadings } from './inputs/readingInput.js';
+import { publishPredictions } from './outputs/predictionOutput.js';
 import { headerMessage, type PoseWithCovarianceStamped } from '../rcl/messages.js';
 import type { NodeParameters } from './nodeParameters.js';
 import { serveParameters } from './parameterServices.js';
@@ -8,7 +11,7 @@ import { PosePipeline } from './posePipeline.js';
 import type { RegistrationQueue } from '../worker/registrationQueue.js';
 import { RosClock } from '../rcl/rosClock.js';
 import { ThrottledLog } from '../rcl/throttledLog.js';
-import type { Topics } from '../rcl/topics.js';
+import type { Closable, Topics } from '../rcl/topics.js';
 
 const DIAGNOSTICS_MILLISECONDS = 1000;
 /** Discovery takes a moment, so silence is not worth a warning at once. */
@@ -23,6 +26,7 @@ export class OdometryNode {
   private pipeline?: PosePipeline;
   /** Present when active. */
   private input?: CloudInput;
+  private whileActive: Closable[] = [];
   private activatedAt = 0;
 
   constructor(
@@ -66,13 +70,24 @@ export class OdometryNode {
     this.input = new CloudInput(this.topics, this.parameters.input_reliability, (cloud) =>
       this.pipeline?.onCloud(cloud, this.nowNs()),
     );
+    const { topics, parameters, pipeline } = this;
+    const nowNs = () => this.nowNs();
+    this.whileActive = subscribeToReadings(topics, parameters, (message) =>
+      pipeline?.onReading(message, nowNs()),
+    );
+    if (pipeline && parameters.prediction_rate > 0) {
+      this.whileActive.push(
+        publishPredictions(topics, pipeline, parameters.prediction_rate, nowNs),
+      );
+    }
     this.log.logger.info(`active, and listening for clouds on ${this.input.topic}`);
   }
 
   deactivate(): void {
     this.input?.close();
     this.input = undefined;
-    this.queue.dropAll('the node was deactivated');
+    for (const entity of this.whileActive.splice(0)) entity.close();
+    this.pipeline?.robot.dropClouds('the node was deactivated');
   }
 
   cleanUp(): void {
@@ -107,8 +122,9 @@ export class OdometryNode {
     const { health } = this.pipeline;
     const now = performance.now();
     const [faults, isPaused] = [this.pipeline.faults(), this.clock.isPaused()];
+    const figures = describeSensors(this.pipeline.robot.sensors);
     const name = this.topics.node.getFullyQualifiedName().slice(1);
-    const status = health.report(name, { input, faults, isPaused }, now);
+    const status = health.report(name, { input, faults, isPaused, figures }, now);
     this.diagnostics.publish({ header: headerMessage(this.nowNs(), ''), status: [status] });
     if (!input) return;
     const clockFault = this.pipeline.robot.clock.fault();

@@ -1,4 +1,6 @@
 import type { PointCloud } from '../../formats/clouds/pointCloud.js';
+import type { RobotMessage } from '../../formats/robotMessages.js';
+import { PATIENCE_NS } from '../../robot/readings/readingStream.js';
 import { Robot, type CloudReport, type RobotListener } from '../../robot/robot.js';
 import { odometryMessage } from '../rcl/messages.js';
 import type { ThrottledLog } from '../rcl/throttledLog.js';
@@ -21,7 +23,7 @@ export class PosePipeline implements RobotListener, WorkerListener {
   private readonly statuses: StatusOutput;
 
   constructor(
-    topics: Topics,
+    private readonly topics: Topics,
     private readonly queue: RegistrationQueue,
     private readonly parameters: () => NodeParameters,
     private readonly log: ThrottledLog,
@@ -37,6 +39,15 @@ export class PosePipeline implements RobotListener, WorkerListener {
   onCloud(cloud: PointCloud, arrivalNs: bigint): void {
     this.health.noteArrival(performance.now());
     this.robot.addCloud(cloud, arrivalNs);
+    if (this.robot.feed.isEmpty) return;
+    this.releaseClouds(arrivalNs);
+    const giveUp = () => this.releaseClouds(arrivalNs + PATIENCE_NS);
+    setTimeout(() => this.topics.guard('points', giveUp), Number(PATIENCE_NS) / 1e6);
+  }
+
+  onReading(message: RobotMessage, arrivalNs: bigint): void {
+    this.robot.addMessage(message, arrivalNs);
+    this.releaseClouds(arrivalNs);
   }
 
   onReport(report: CloudReport): void {
@@ -46,7 +57,9 @@ export class PosePipeline implements RobotListener, WorkerListener {
     if (base) {
       const message = odometryMessage(frames.odom, base.frame, base);
       this.odometry.publish(message);
-      this.tf.broadcast(base);
+      this.tf.noteScan();
+      // A scan's pose lies before the predictions that /tf has already had.
+      if (!this.parameters().prediction_rate) this.tf.broadcast(base);
       this.display.extendPath(message.header, message.pose.pose, this.parameters().path_length);
       for (const view of this.display.wantedViews(base.stampNs)) this.queue.requestView(view);
     }
@@ -77,12 +90,17 @@ export class PosePipeline implements RobotListener, WorkerListener {
 
   /** What is amiss around the odometry, for /diagnostics. */
   faults(): string[] {
-    return [this.tf.conflict, this.robot.clock.fault()].flatMap((fault) => fault ?? []);
+    const { clock, sensors } = this.robot;
+    return [this.tf.conflict, clock.fault(), ...sensors.faults()].flatMap((fault) => fault ?? []);
   }
 
   close(): void {
     this.robot.reset();
     this.queue.listener = this.queue.onOutcome = undefined;
     for (const entity of [this.odometry, this.statuses, this.tf, this.display]) entity.close();
+  }
+
+  private releaseClouds(nowNs: bigint): void {
+    while (this.robot.releaseCloud(nowNs));
   }
 }

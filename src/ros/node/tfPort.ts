@@ -59,11 +59,15 @@ export class TfPort {
     } else if (this.held) {
       this.hold(this.held, base);
     } else {
-      this.forgetSilentRivals();
       const link = odomLink(this.robot.frames, base.frame, base, invert_tf);
       if (link.transform) this.send(link.transform);
       else this.log.warn('TF conflict', (this.conflict = link.conflict));
     }
+  }
+
+  /** For each scan that placed the base, however often poses are broadcast. */
+  noteScan(): void {
+    if (this.parameters().publish_tf && !this.held) this.forgetSilentRivals();
   }
 
   close(): void {
@@ -75,7 +79,7 @@ export class TfPort {
   private need(): TfNeed {
     const { namedBase, tree } = this.robot.frames;
     const isRigid = !namedBase || (this.sensor && tree.isRigid(namedBase, this.sensor));
-    if (!isRigid || this.conflict) return 'all';
+    if (!isRigid || this.conflict || this.robot.feed.needsMovingTf) return 'all';
     return this.parameters().publish_tf ? 'links' : 'none';
   }
 

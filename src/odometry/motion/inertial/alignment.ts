@@ -75,19 +75,31 @@ export class Alignment {
 
   /** Updates `flaw` and `confirmsVertical`. Returns a better time offset, if it finds one. */
   examine(calibration: Calibration): number | undefined {
-    if (this.visits.length <= LEAST_STEPS) return undefined;
-    const { agrees, offset } = this.examineGyro(calibration);
+    const visits = this.covered(calibration.timeOffset);
+    if (visits.length <= LEAST_STEPS) return undefined;
+    const { agrees, offset } = this.examineGyro(visits, calibration);
     // Turns about one axis say nothing of a mounting that is turned about that axis.
-    if (agrees) this.examineAccelerometer(calibration);
+    if (agrees && norm(calibration.gravity)) this.examineAccelerometer(visits, calibration);
     return offset;
   }
 
-  private examineGyro({ sensorFromImu, timeOffset, gravity }: Calibration): {
+  /** The latest visits that the readings cover without a hole. */
+  private covered(offset: number): Visit[] {
+    const visits = this.visits.filter(({ time }) => time + offset <= this.log.newest);
+    const isHole = (visit: Visit, k: number) =>
+      k > 0 && this.log.fault(visits[k - 1].time + offset, visit.time + offset);
+    return visits.slice(Math.max(0, visits.findLastIndex(isHole)));
+  }
+
+  private examineGyro(
+    all: Visit[],
+    { sensorFromImu, timeOffset, gravity }: Calibration,
+  ): {
     agrees: boolean;
     offset?: number;
   } {
-    const newest = this.visits[this.visits.length - 1].time;
-    const visits = this.visits.filter(({ time }) => time >= newest - WINDOW.gyro);
+    const newest = all[all.length - 1].time;
+    const visits = all.filter(({ time }) => time >= newest - WINDOW.gyro);
     const rates = visits.slice(1).map(({ time, pose }, k) => {
       const turn = rotationLog(multiply(transpose(visits[k].pose.rotation), pose.rotation));
       return scale(turn, 1 / (time - visits[k].time));
@@ -132,8 +144,8 @@ export class Alignment {
   }
 
   /** Gravity and the bias hardly change in the frame of a robot that only yaws, so means are dropped. */
-  private examineAccelerometer(calibration: Calibration): void {
-    const { visits, log } = this;
+  private examineAccelerometer(visits: Visit[], calibration: Calibration): void {
+    const { log } = this;
     const { sensorFromImu, timeOffset, forceUnit, gravity } = calibration;
     const span = visits[visits.length - 1].time - visits[0].time;
     if (span < WINDOW.accelerometer / 4) return;

@@ -1,14 +1,16 @@
 import { diagonal6 } from '../../../geometry/matrix6.js';
 import { addTwists, between, type Pose, type Twist } from '../../../geometry/pose.js';
-import { rotate, rotationLog } from '../../../geometry/rotation.js';
-import { norm, normalize, scale, type Vector3 } from '../../../geometry/vector.js';
+import { rotate } from '../../../geometry/rotation.js';
+import { normalize, scale, type Vector3 } from '../../../geometry/vector.js';
 import { shiftAt } from '../../../geometry/vector6.js';
 import { MAX_KNOTS } from '../../kernel/straightening.js';
 import type { Fit } from '../../registration/fit.js';
+import type { DeadReckoning } from '../deadReckoning.js';
 import type { PoseHistory } from '../poseHistory.js';
 import type { Prediction } from '../predictor.js';
 import type { ImuStatus, SensorStatus } from '../readings.js';
 import type { Sensor } from '../sensors.js';
+import { AdaptiveNoise } from './adaptiveNoise.js';
 import { Alignment, ALIGNMENT_MEMORY } from './alignment.js';
 import { noiseOf, saturation, weigh } from './imuChecks.js';
 import { ImuTrust } from './imuTrust.js';
@@ -25,18 +27,11 @@ const LARGEST_HELD_DOUBT = 0.6;
 const OUTLIER = 25;
 /** After this many such scans in a row, the calibration is found anew. */
 const OUTLIERS_TO_RESTART = 4;
-/** The noise is raised to match the surprises, but one scan counts for no more than this. */
-const LARGEST_SURPRISE = 4;
-/** Vibration passes for noise, though it averages out. So the noise may also be lowered. */
-const LEAST_INFLATION = 0.2;
-const LARGEST_INFLATION = 100;
-/** Beyond this inflation the filter's gravity and time offset are not believed. */
+/** Up to this inflation of the noise all is well, and beyond the next gravity is not believed. */
+const CALM_INFLATION = 2;
 const SOUND_INFLATION = 20;
 /** With fewer readings in a sweep, the scan itself tells its path better. */
 const LEAST_READINGS_IN_SWEEP = 1.8;
-const LEARNING_RATE = 0.2;
-/** Even a sound IMU may miss the velocity within a sweep by this much, in m/s and rad/s. */
-const LEAST_PROCESS_NOISE = { linear: 0.01, angular: 0.003 };
 /** While all is well, the mounting and the clock are examined once in this many scans. */
 const EXAMINATION_INTERVAL = { usual: 10, suspect: 3 };
 /** The doubt about a map's first pose, in metres and radians. */
@@ -45,7 +40,7 @@ const FIRST_POSE = [5e-3, 5e-3, 5e-3, 1e-3, 1e-3, 1e-3];
 /** Predicts the pose and the path through the sweep from an IMU, for as long as that is sound. */
 export class InertialPredictor {
   /** As of the last accepted scan if `anchored`; else only its calibration holds. */
-  filter?: InertialFilter;
+  private filter?: InertialFilter;
   private anchored = false;
   private mounting?: Pose;
   private timeOffset = 0;
@@ -59,10 +54,7 @@ export class InertialPredictor {
   private alignment: Alignment;
   private scansUnexamined = 0;
   private outliers = 0;
-  /** By how much the innovations have lately exceeded what the filter expected. */
-  private inflation = 1;
-  /** The running mean of the squared velocity that the predictions missed by. */
-  private readonly squaredMiss = { linear: 0.05, angular: 0.01 };
+  private readonly noise = new AdaptiveNoise();
 
   constructor(
     private readonly imu: Sensor,
@@ -92,27 +84,23 @@ export class InertialPredictor {
     this.fault = this.faultSince(from);
     if (this.fault || !this.anchored || !this.filter) return steady;
 
-    const noise = noiseOf(log, from, now, this.filter.calibration.forceUnit);
-    const inflated = {
-      angular: noise.angular * this.inflation,
-      linear: noise.linear * this.inflation,
-    };
-    const filter = this.filter.advanced(now, inflated);
+    const { angular, linear } = noiseOf(log, from, now, this.filter.calibration.forceUnit);
+    const { inflation, processNoise } = this.noise;
+    const density = { angular: angular * inflation, linear: linear * inflation };
+    const filter = this.filter.advanced(now, density);
     this.carried = { filter, steady: steady.pose };
     if (this.verdict.state !== 'used') return steady;
 
     const { pose } = filter;
     const velocityDoubt = Math.sqrt(filter.covariance.trace('velocity'));
     const sure = velocityDoubt < LARGEST_HELD_DOUBT;
-    const noiseIn = (part: keyof Twist) =>
-      LEAST_PROCESS_NOISE[part] + Math.sqrt(this.squaredMiss[part]);
     return {
       ...steady,
       pose,
       held: sure ? pose : { rotation: pose.rotation, translation: steady.held.translation },
       heldBy: sure ? 'imu' : undefined,
       velocityDoubt,
-      processNoise: { linear: noiseIn('linear'), angular: noiseIn('angular') },
+      processNoise,
       recorded: this.pathOf(filter),
       fallback: steady,
     };
@@ -120,14 +108,9 @@ export class InertialPredictor {
 
   /** Returns the sensor's velocity at mid-sweep, if the fit's own is only a correction to it. */
   correct(fit: Fit, prediction: Prediction): Twist | undefined {
-    const { carried, scan, history } = this;
-    const measured = measurementOf(
-      fit,
-      prediction,
-      history,
-      scan.duration,
-      Math.max(1, this.inflation),
-    );
+    const { carried, scan, history, noise } = this;
+    this.carried = undefined;
+    const measured = measurementOf(fit, prediction, history, scan.duration, noise.poseInflation);
     const velocity =
       carried && prediction.recorded && addTwists(this.twistOf(carried.filter), fit.path.velocity);
     this.anchored = false;
@@ -136,16 +119,17 @@ export class InertialPredictor {
       const surprise = carried.filter.correct(measured);
       // The first velocity of a map is a guess, with any predictor.
       if (history.age > 1) {
-        this.learnMiss(miss, prediction.interval);
+        noise.learnMiss(miss, prediction.interval);
         this.trust.compare({
           excess: shiftAt(fit.arm, miss) - shiftAt(fit.arm, between(carried.steady, fit.pose)),
-          surprise: surprise * Math.max(1, this.inflation),
+          surprise: surprise * noise.poseInflation,
           overruled: this.verdict.state === 'used' && prediction.velocityDoubt === undefined,
         });
       }
       this.conclude(carried.filter, surprise);
     }
-    if (fit.open.length || this.fault) this.alignment.clear();
+    // Readings that are missing may only be stamped too early, which the examination finds.
+    if (fit.open.length || this.fault?.state === 'saturated') this.alignment.clear();
     else this.examine(fit.pose);
     if (!this.anchored) {
       const { linear } = velocity ?? (prediction.deskew ? fit.path.velocity : history.twist);
@@ -163,6 +147,7 @@ export class InertialPredictor {
       fallback && this.carried
         ? this.carried.filter.state.velocity
         : rotate(pose.rotation, this.history.twist.linear);
+    this.carried = undefined;
     this.alignment.clear();
     this.anchor(measured, velocity, VELOCITY_DOUBT.unknown);
     return this.anchored && this.verdict.state === 'used' ? this.pathOf(this.filter!) : undefined;
@@ -183,12 +168,21 @@ export class InertialPredictor {
   vertical(): Vertical | undefined {
     const { filter } = this;
     if (!filter || !this.anchored || this.status().state !== 'used') return undefined;
-    if (this.inflation > SOUND_INFLATION) return undefined;
+    if (this.noise.inflation > SOUND_INFLATION) return undefined;
     return {
       up: normalize(scale(filter.calibration.gravity, -1)),
       deviation: filter.tiltDeviation,
       confirmed: this.alignment.confirmsVertical,
     };
+  }
+
+  /** The state at the scan at hand, unless the IMU is set aside. */
+  reckoning(): DeadReckoning['imu'] {
+    // After a lost scan, only the carried filter has come this far.
+    const { filter, carried } = this;
+    const latest = carried?.filter ?? filter;
+    if (!latest || !this.anchored || this.status().state !== 'used') return undefined;
+    return { state: latest.state, calibration: latest.calibration };
   }
 
   /** Whether it is mounted wrongly or reads in a wrong unit, and so has from the start. */
@@ -244,11 +238,7 @@ export class InertialPredictor {
 
   /** Keeps the corrected filter, unless the scan was too much of a surprise to learn from. */
   private conclude(filter: InertialFilter, surprise: number): void {
-    const factor = 1 + LEARNING_RATE * (Math.min(surprise, LARGEST_SURPRISE) - 1);
-    this.inflation = Math.max(
-      LEAST_INFLATION,
-      Math.min(LARGEST_INFLATION, this.inflation * factor),
-    );
+    const raised = this.noise.learnSurprise(surprise);
     this.anchored = surprise < OUTLIER;
     if (!this.anchored) {
       if (++this.outliers % OUTLIERS_TO_RESTART === 0) this.filter = undefined;
@@ -256,33 +246,25 @@ export class InertialPredictor {
     }
     this.outliers = 0;
     this.filter = filter;
-    if (this.inflation > 1) filter.doubt(factor);
+    if (raised > 1) filter.doubt(raised);
     // A filter that is fed wrong readings finds a wrong offset.
     const used = this.verdict.state === 'used';
     this.timeOffset = used ? filter.calibration.timeOffset : this.soundOffset;
-    if (this.inflation < 2) this.soundOffset = this.timeOffset;
+    if (this.noise.inflation < CALM_INFLATION) this.soundOffset = this.timeOffset;
     filter.calibration = { ...filter.calibration, timeOffset: this.timeOffset };
   }
 
   private examine(pose: Pose): void {
-    const { alignment, filter, isFlawed } = this;
+    const { alignment, filter, isFlawed, timeOffset, imu } = this;
     alignment.add(this.scan.time, pose);
-    const suspect = !isFlawed && (this.inflation > 2 || !this.anchored);
-    const due = ++this.scansUnexamined >= EXAMINATION_INTERVAL[suspect ? 'suspect' : 'usual'];
-    if (!filter || !due) return;
+    const suspect =
+      !isFlawed && !this.fault && (this.noise.inflation > CALM_INFLATION || !this.anchored);
+    if (++this.scansUnexamined < EXAMINATION_INTERVAL[suspect ? 'suspect' : 'usual']) return;
     this.scansUnexamined = 0;
-    const offset = alignment.examine({ ...filter.calibration, sensorFromImu: this.imu.mounting });
-    if (offset !== undefined || (isFlawed && !this.isFlawed))
-      this.startOver(offset ?? this.timeOffset);
-    else if (this.isFlawed) this.timeOffset = this.soundOffset = 0;
-  }
-
-  private learnMiss({ rotation, translation }: Pose, interval: number): void {
-    const { squaredMiss } = this;
-    squaredMiss.linear +=
-      LEARNING_RATE * ((norm(translation) / interval) ** 2 - squaredMiss.linear);
-    squaredMiss.angular +=
-      LEARNING_RATE * ((norm(rotationLog(rotation)) / interval) ** 2 - squaredMiss.angular);
+    const calibration = filter?.calibration ?? nominalCalibration(imu.mounting);
+    const offset = alignment.examine({ ...calibration, sensorFromImu: imu.mounting, timeOffset });
+    if (this.isFlawed) this.timeOffset = this.soundOffset = 0;
+    else if (offset !== undefined || isFlawed) this.startOver(offset ?? timeOffset);
   }
 
   private pathOf({ state, calibration }: InertialFilter): Pose[] | undefined {
@@ -300,7 +282,7 @@ export class InertialPredictor {
     this.timeOffset = this.soundOffset = timeOffset;
     this.filter = undefined;
     this.anchored = false;
-    this.inflation = 1;
+    this.noise.inflation = 1;
     this.trust = new ImuTrust();
   }
 }

@@ -21,6 +21,8 @@ export interface Surroundings {
   faults?: string[];
   /** Simulated time stands still, so no clouds are due. */
   isPaused?: boolean;
+  /** More values to show, in ASCII. */
+  figures?: [key: string, value: string][];
 }
 
 type Finding = [level: number, message: string];
@@ -69,6 +71,7 @@ export class Health {
       'Clouds dropped': this.counts.dropped,
       'Clouds rejected': this.counts.rejected,
       'Worker restarts': this.counts.workerRestarts,
+      ...Object.fromEntries(surroundings.figures ?? []),
     };
     const findings = this.findings(surroundings, now);
     return {
