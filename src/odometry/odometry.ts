@@ -19,6 +19,7 @@ import { Sensor, type Sensors } from './motion/sensors.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
 import type { OdometryResult } from './result.js';
+import { PointTimesJudge } from './scan/pointTimesJudge.js';
 import type { Scan } from './scan/scan.js';
 import { contentFault, sizeFault } from './scan/scanFaults.js';
 import { ScanSource } from './scan/scanSource.js';
@@ -26,9 +27,6 @@ import { thinScan } from './scan/sweep.js';
 import { Timeline, type Tick } from './scan/timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
 import { nameDirections } from './registration/openDirections.js';
-
-/** Point times that span more scan intervals than this are in some other unit. */
-const MAX_SWEEP_INTERVALS = 4;
 
 /**
  * LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan; with
@@ -42,6 +40,7 @@ export class Odometry {
   private readonly said = new Set<string>();
   private notices: string[] = [];
   private timeline = new Timeline();
+  private pointTimes = new PointTimesJudge();
   private tracker: Tracker;
   private odomFromMap = identityPose();
   private last = restingResult();
@@ -83,11 +82,14 @@ export class Odometry {
     if (tick.order === 'rewound') this.restartAfterJump(tick);
     this.tracker.history.stampNs += tick.steppedByNs ?? 0n;
     this.timeline.advance(tick, scan.arrivalNs);
-    const stampNs = tick.stampNs + BigInt(Math.round(thinned.midTime * 1e9));
+    const times = this.pointTimes.judge(thinned, this.timeline.usualInterval);
+    if (times.fault && this.settings.deskew) this.sayOnce(times.fault);
+    this.tracker.history.stampNs += times.lastMovedByNs;
+    const stampNs = tick.stampNs + times.offsetNs;
     const source = new ScanSource(thinned, (path) =>
       thinScan(this.kernel, scan, this.settings, path),
     );
-    const outcome = this.tracker.track(source, stampNs, this.canDeskew(thinned.duration));
+    const outcome = this.tracker.track(source, stampNs, times.usable);
     if (tick.steppedByNs !== undefined) {
       if (!('fit' in outcome)) return this.registerAfresh(scan, tick);
       const seconds = (Number(-tick.steppedByNs) / 1e9).toFixed(3);
@@ -172,6 +174,7 @@ export class Odometry {
 
   private restart(): void {
     this.tracker = new Tracker(this.kernel, this.settings, this.sensors);
+    this.pointTimes = new PointTimesJudge();
     this.odomFromMap = this.lastMapFromSensor = identityPose();
     this.last = restingResult();
     this.lastOutcome = undefined;
@@ -190,20 +193,6 @@ export class Odometry {
     const result = this.register({ ...scan, stampNs: tick.stampNs });
     result.notices.unshift(...notices);
     return result;
-  }
-
-  private canDeskew(duration: number): boolean {
-    if (!this.settings.deskew) return false;
-    const tooLong = duration > MAX_SWEEP_INTERVALS * (this.timeline.usualInterval || Infinity);
-    if (duration === 0) {
-      this.sayOnce('the points carry no distinct times, so scans are not deskewed');
-    } else if (tooLong) {
-      this.sayOnce(
-        "the points' times span several scans, so scans are not deskewed; " +
-          'set time_field and time_unit, or turn deskew off',
-      );
-    }
-    return duration > 0 && !tooLong;
   }
 
   private describe(outcome: Outcome, stampNs: bigint): OdometryResult {

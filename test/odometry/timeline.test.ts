@@ -99,16 +99,53 @@ test('a recording may start at zero', () => {
   expect(posesOf(results)).toEqual(posesOf(clean));
 });
 
-test.each([
-  ['no times', () => undefined, 'no distinct times'],
-  ['equal times', (times) => times.map(() => 0.03), 'no distinct times'],
-  ['times from 0 to 1', (times) => times.map((time) => 10 * time), 'span several scans'],
-])('points with %s are not deskewed, which is said once', (_, change, notice) => {
-  const results = track(scans.map((scan) => ({ ...scan, times: change(scan.times) })));
+describe('point times that are not those of one sweep', () => {
   const plain = track(scans, { deskew: false });
-  expect(noticesOf(results)).toEqual([expect.stringContaining(notice)]);
-  expectTracked(results);
-  expect(results.at(-1).pose.translation).toEqual(
-    plain.at(-1).pose.translation.map((value) => expect.closeTo(value, 3)),
-  );
+  const stampsOf = (items) => items.map(({ stampNs }) => stampNs);
+  const retimed = (scans, change) =>
+    scans.map((scan) => ({ ...scan, times: change(scan.times, Number(scan.stampNs) / 1e9) }));
+  const each = (change) => (times, stamp) => Float64Array.from(times, (t) => change(t, stamp));
+  const expectSamePlaces = (results, expected) =>
+    expect(results.map(({ pose }) => pose.translation)).toEqual(
+      expected.map(({ pose }) => pose.translation.map((value) => expect.closeTo(value, 3))),
+    );
+
+  test.each([
+    ['none', () => undefined, 'no distinct times'],
+    ['all equal', each(() => 0.03), 'no distinct times'],
+    ['from 0 to 1', each((time) => 10 * time), 'span several scans'],
+    ['from -1 to 0', each((time) => 10 * time - 1), 'span several scans'],
+    ['in ms', each((time) => 1e3 * time), 'span several scans'],
+    ['in ns', each((time) => 1e9 * time), 'span several scans'],
+    ['since the epoch', each((time, stamp) => stamp + time), "far from the cloud's stamp"],
+    ['in ns since the epoch', each((time, stamp) => 1e9 * (stamp + time)), 'far from'],
+    ['since the sensor was switched on', each((time) => 500 + time), 'far from'],
+  ])('%s: each pose has its cloud’s stamp, and the cause is said once', (_, change, notice) => {
+    const results = track(retimed(scans, change));
+    expect(noticesOf(results)).toEqual([expect.stringContaining(notice)]);
+    expectTracked(results);
+    expect(stampsOf(results)).toEqual(stampsOf(scans));
+    expectSamePlaces(results, plain);
+  });
+
+  test('and pass for them in the first scan leave no false velocity', () => {
+    const halfSecond = each((time) => 5 * time);
+    const results = track(retimed(scans, halfSecond)).slice(1);
+    expect(stampsOf(results)).toEqual(stampsOf(scans.slice(1)));
+    expectSamePlaces(results, plain.slice(1));
+    expect(results[0].twist.angular).toEqual(
+      plain[1].twist.angular.map((value) => expect.closeTo(value, 3)),
+    );
+  });
+
+  test('are told from a sweep that does take a second, once the rate is known', () => {
+    const tenfold = each((time) => 10 * time);
+    const slow = scans.slice(0, 4).map((scan, k) => ({ ...scan, stampNs: BigInt((k + 1) * 1e9) }));
+    const results = track(retimed(slow, tenfold));
+    expect(noticesOf(results)).toEqual([]);
+    expect(Number(results[1].stampNs) / 1e9).toBeCloseTo(2.5, 2);
+    expect(results[1].twist.angular).toEqual(
+      clean[1].twist.angular.map((value) => expect.closeTo(value / 10, 3)),
+    );
+  });
 });

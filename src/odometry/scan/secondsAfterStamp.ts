@@ -3,7 +3,8 @@ import type { OdometryParameters } from '../parameters.js';
 export const SECONDS_PER_UNIT = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 } as const;
 
 /** No sweep is shorter or longer, so times outside this span are in some other unit. */
-const [SHORTEST_SWEEP_SECONDS, LONGEST_SWEEP_SECONDS] = [1e-3, 2];
+export const LONGEST_SWEEP_SECONDS = 2;
+const SHORTEST_SWEEP_SECONDS = 1e-3;
 
 export type TimeSettings = Pick<OdometryParameters, 'time_unit' | 'time_origin'>;
 
