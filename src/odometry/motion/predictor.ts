@@ -28,7 +28,7 @@ export interface Prediction {
   /** The sensor that `held` comes from, if any. */
   heldBy?: 'imu' | 'wheels';
   /** The standard deviation of an IMU's velocity, in m/s. */
-  velocityDoubt?: number;
+  velocityDeviation?: number;
   /** What to go by instead, should the sensor behind this prediction be wrong. */
   fallback?: Prediction;
 }

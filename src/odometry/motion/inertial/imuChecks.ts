@@ -14,7 +14,7 @@ export interface NoiseDensity {
 /** `forceUnit` is the m/s² in one unit of the accelerometer. */
 export type Weight = { up: Vector3; forceUnit: number } | { fault: SensorStatus };
 
-/** Even noise-free readings are followed with this doubt, for all that the model leaves out. */
+/** Even noise-free readings are given this noise, for all that the model leaves out. */
 const LEAST_NOISE: NoiseDensity = { angular: 3e-4 ** 2, linear: 3e-3 ** 2 };
 /** Noise is measured over the span and this many readings before it. */
 const NOISE_READINGS = 8;

@@ -40,6 +40,11 @@ export class ImuTrust {
     return this.contradicted ? CONTRADICTS : USED;
   }
 
+  /** Whether it is set aside, and failed the last scan too. */
+  get isFailing(): boolean {
+    return this.contradicted && this.goodScans === 0;
+  }
+
   compare({ excess: byPose, surprise, overruled }: Comparison): void {
     // A slow IMU on a smooth road loses to constant velocity, but by no more than it expects to.
     const beyondNoise =

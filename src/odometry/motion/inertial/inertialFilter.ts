@@ -105,10 +105,14 @@ export class InertialFilter {
     this.correct(measured);
   }
 
+  copy(): InertialFilter {
+    return new InertialFilter(this.log, this.state, this.calibration, this.covariance.copy());
+  }
+
   /** A copy, carried through the readings to `time`. */
   advanced(time: number, noise: NoiseDensity): InertialFilter {
-    const { log, state, calibration } = this;
-    const next = new InertialFilter(log, state, calibration, this.covariance.copy());
+    const { state } = this;
+    const next = this.copy();
     const steps = Math.ceil((time - state.time) / COVARIANCE_STEP);
     for (let k = 1; k <= steps; k++) {
       next.step(state.time + ((time - state.time) * k) / steps, noise);
@@ -129,7 +133,7 @@ export class InertialFilter {
     const error = new Float64Array(ERROR_SIZE);
     let surprise = 0;
     // Along the covariance's eigenvectors the six measurements are independent.
-    for (const { value, vector } of symmetricEigen(this.withPathDoubt(covariance, duration), 6)) {
+    for (const { value, vector } of symmetricEigen(this.withPathError(covariance, duration), 6)) {
       const row = this.measurementRow(vector, predicted.rotation, twist);
       surprise += this.covariance.measure(row, dot6(vector, innovation), value, error) / 6;
     }
@@ -139,7 +143,7 @@ export class InertialFilter {
   }
 
   /** Noise that was underestimated by `factor` has made the calibration seem surer by as much. */
-  doubt(factor: number): void {
+  widenCalibration(factor: number): void {
     for (const [name, deviation] of Object.entries(PRIOR)) {
       this.covariance.widen(name as ErrorName, factor, deviation);
     }
@@ -203,8 +207,8 @@ export class InertialFilter {
     covariance.addNoise('gravity', (STANDARD_GRAVITY * MAP_TILT) ** 2 * metres);
   }
 
-  /** While the time offset is in doubt, so is the path by which the scan was deskewed. */
-  private withPathDoubt(covariance: Matrix6, duration: number): Matrix6 {
+  /** While the time offset is uncertain, so is the path by which the scan was deskewed. */
+  private withPathError(covariance: Matrix6, duration: number): Matrix6 {
     const { log, state } = this;
     const samples = log.around(state.time - duration / 2, state.time + duration / 2);
     const rates = duration ? samples.map(({ angular }) => angular) : [];

@@ -19,10 +19,10 @@ import type { Vertical } from './levelling.js';
 import { measurementOf } from './measurement.js';
 import { nominalCalibration, posesThrough, sensorTwist, STANDARD_GRAVITY } from './strapdown.js';
 
-/** The doubt about a velocity, in m/s: at the first scan, and when taken from the last two. */
-const VELOCITY_DOUBT = { unknown: 10, measured: 0.5 };
-/** Dead reckoning holds an open direction until its velocity is this doubtful, in m/s. */
-const LARGEST_HELD_DOUBT = 0.6;
+/** The standard deviation of a velocity, in m/s: at the first scan, and when taken from the last two. */
+const VELOCITY_DEVIATION = { unknown: 10, measured: 0.5 };
+/** Dead reckoning holds an open direction until its velocity is this uncertain, in m/s. */
+const LARGEST_HELD_DEVIATION = 0.6;
 /** A squared innovation over this many variances is a fault, and teaches the filter nothing. */
 const OUTLIER = 25;
 /** After this many such scans in a row, the calibration is found anew. */
@@ -34,7 +34,7 @@ const SOUND_INFLATION = 20;
 const LEAST_READINGS_IN_SWEEP = 1.8;
 /** While all is well, the mounting and the clock are examined once in this many scans. */
 const EXAMINATION_INTERVAL = { usual: 10, suspect: 3 };
-/** The doubt about a map's first pose, in metres and radians. */
+/** The standard deviation of a map's first pose, in metres and radians. */
 const FIRST_POSE = [5e-3, 5e-3, 5e-3, 1e-3, 1e-3, 1e-3];
 
 /** Predicts the pose and the path through the sweep from an IMU, for as long as that is sound. */
@@ -44,8 +44,8 @@ export class InertialPredictor {
   private anchored = false;
   private mounting?: Pose;
   private timeOffset = 0;
-  /** The time offset when the readings last agreed well with the scans. */
-  private soundOffset = 0;
+  /** What was known when the readings last agreed well with the scans. */
+  private sound: { filter?: InertialFilter; timeOffset: number } = { timeOffset: 0 };
   /** The scan at hand: its time on the log's clock, and the filter carried to it. */
   private scan = { time: 0, duration: 0 };
   private carried?: { filter: InertialFilter; steady: Pose };
@@ -92,14 +92,14 @@ export class InertialPredictor {
     if (this.verdict.state !== 'used') return steady;
 
     const { pose } = filter;
-    const velocityDoubt = Math.sqrt(filter.covariance.trace('velocity'));
-    const sure = velocityDoubt < LARGEST_HELD_DOUBT;
+    const velocityDeviation = Math.sqrt(filter.covariance.trace('velocity'));
+    const sure = velocityDeviation < LARGEST_HELD_DEVIATION;
     return {
       ...steady,
       pose,
       held: sure ? pose : { rotation: pose.rotation, translation: steady.held.translation },
       heldBy: sure ? 'imu' : undefined,
-      velocityDoubt,
+      velocityDeviation,
       processNoise,
       recorded: this.pathOf(filter),
       fallback: steady,
@@ -123,7 +123,7 @@ export class InertialPredictor {
         this.trust.compare({
           excess: shiftAt(fit.arm, miss) - shiftAt(fit.arm, between(carried.steady, fit.pose)),
           surprise: surprise * noise.poseInflation,
-          overruled: this.verdict.state === 'used' && prediction.velocityDoubt === undefined,
+          overruled: this.verdict.state === 'used' && prediction.velocityDeviation === undefined,
         });
       }
       this.conclude(carried.filter, surprise);
@@ -133,7 +133,7 @@ export class InertialPredictor {
     else this.examine(fit.pose);
     if (!this.anchored) {
       const { linear } = velocity ?? (prediction.deskew ? fit.path.velocity : history.twist);
-      this.anchor(measured, rotate(fit.pose.rotation, linear), VELOCITY_DOUBT.measured);
+      this.anchor(measured, rotate(fit.pose.rotation, linear), VELOCITY_DEVIATION.measured);
     }
     this.imu.log.forgetBefore(scan.time - ALIGNMENT_MEMORY);
     return velocity;
@@ -149,7 +149,7 @@ export class InertialPredictor {
         : rotate(pose.rotation, this.history.twist.linear);
     this.carried = undefined;
     this.alignment.clear();
-    this.anchor(measured, velocity, VELOCITY_DOUBT.unknown);
+    this.anchor(measured, velocity, VELOCITY_DEVIATION.unknown);
     return this.anchored && this.verdict.state === 'used' ? this.pathOf(this.filter!) : undefined;
   }
 
@@ -218,12 +218,12 @@ export class InertialPredictor {
   }
 
   /** Takes up the motion at this scan, if the readings cover its sweep. */
-  private anchor(measured: PoseMeasurement, velocity: Vector3, doubt: number): void {
+  private anchor(measured: PoseMeasurement, velocity: Vector3, deviation: number): void {
     const now = this.scan.time + this.timeOffset;
     this.anchored = false;
     if (this.faultSince(now - this.scan.duration / 2)) return;
     this.filter ??= this.newFilter(measured.pose);
-    this.filter?.anchor(measured, now, velocity, doubt);
+    this.filter?.anchor(measured, now, velocity, deviation);
     this.anchored = this.filter !== undefined;
   }
 
@@ -239,19 +239,23 @@ export class InertialPredictor {
   /** Keeps the corrected filter, unless the scan was too much of a surprise to learn from. */
   private conclude(filter: InertialFilter, surprise: number): void {
     const raised = this.noise.learnSurprise(surprise);
-    this.anchored = surprise < OUTLIER;
-    if (!this.anchored) {
+    if (this.trust.isFailing) {
+      // Wrong readings teach wrong values, which would go on to fail sound readings.
+      this.filter = this.sound.filter?.copy();
+      this.timeOffset = this.sound.timeOffset;
+      this.noise.inflation = CALM_INFLATION;
+    } else if (surprise >= OUTLIER) {
       if (++this.outliers % OUTLIERS_TO_RESTART === 0) this.filter = undefined;
-      return;
+    } else {
+      [this.filter, this.anchored, this.outliers] = [filter, true, 0];
+      if (raised > 1) filter.widenCalibration(raised);
+      const used = this.verdict.state === 'used';
+      if (used) this.timeOffset = filter.calibration.timeOffset;
+      else filter.calibration = { ...filter.calibration, timeOffset: this.timeOffset };
+      if (used && Math.max(surprise, this.noise.inflation) < CALM_INFLATION) {
+        this.sound = { filter: filter.copy(), timeOffset: this.timeOffset };
+      }
     }
-    this.outliers = 0;
-    this.filter = filter;
-    if (raised > 1) filter.doubt(raised);
-    // A filter that is fed wrong readings finds a wrong offset.
-    const used = this.verdict.state === 'used';
-    this.timeOffset = used ? filter.calibration.timeOffset : this.soundOffset;
-    if (this.noise.inflation < CALM_INFLATION) this.soundOffset = this.timeOffset;
-    filter.calibration = { ...filter.calibration, timeOffset: this.timeOffset };
   }
 
   private examine(pose: Pose): void {
@@ -263,7 +267,7 @@ export class InertialPredictor {
     this.scansUnexamined = 0;
     const calibration = filter?.calibration ?? nominalCalibration(imu.mounting);
     const offset = alignment.examine({ ...calibration, sensorFromImu: imu.mounting, timeOffset });
-    if (this.isFlawed) this.timeOffset = this.soundOffset = 0;
+    if (this.isFlawed) this.timeOffset = this.sound.timeOffset = 0;
     else if (offset !== undefined || isFlawed) this.startOver(offset ?? timeOffset);
   }
 
@@ -279,7 +283,8 @@ export class InertialPredictor {
   }
 
   private startOver(timeOffset: number): void {
-    this.timeOffset = this.soundOffset = timeOffset;
+    this.timeOffset = timeOffset;
+    this.sound = { timeOffset };
     this.filter = undefined;
     this.anchored = false;
     this.noise.inflation = 1;

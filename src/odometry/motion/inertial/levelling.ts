@@ -105,7 +105,7 @@ export class Levelling {
     return turned(odomFromMap, up, angle(up, upOf(odomFromMap)), pivot);
   }
 
-  /** A lean within the estimate's own doubt is left alone. */
+  /** A lean within the estimate's own uncertainty is left alone. */
   private right(
     odomFromMap: Pose,
     up: Vector3,

@@ -13,8 +13,8 @@ const BEST_POSE = [1.5e-3, 1.5e-3, 1.5e-3, 3e-4, 3e-4, 3e-4];
 const STAMP_JITTER = 1e-3;
 /** The share of a jerk that a sweep deskewed without the IMU misses. */
 const MISSED_JERK = 0.05;
-/** The doubt about a step along an open direction, in metres, by what held it. */
-const HELD_DOUBT = { wheels: 0.005, imu: 0, velocity: 0.1 };
+/** The standard deviation of a step along an open direction, in metres, by what held it. */
+const HELD_DEVIATION = { wheels: 0.005, imu: 0, velocity: 0.1 };
 
 /** What the filter may believe of a fit. */
 export function measurementOf(
@@ -31,7 +31,7 @@ export function measurementOf(
   const blur = (STAMP_JITTER * norm(twist.linear)) ** 2;
   for (let k = 0; k < 3; k++) covariance[k * 7] += blur;
   const open = fit.open.map(({ step }) => step);
-  for (const step of open) addOuter(covariance, step, HELD_DOUBT[heldBy ?? 'velocity'] ** 2);
+  for (const step of open) addOuter(covariance, step, HELD_DEVIATION[heldBy ?? 'velocity'] ** 2);
   return {
     pose: fit.pose,
     covariance: covariance.map((value) => inflation * value),

@@ -55,7 +55,7 @@ export class WheelPredictor {
 
   refine(prediction: Prediction): Prediction {
     const { log } = this.wheels;
-    const { previous, interval, heldBy, velocityDoubt = 0 } = prediction;
+    const { previous, interval, heldBy, velocityDeviation = 0 } = prediction;
     const to = log.timeOf(prediction.stampNs);
     const from = to - interval;
     this.fault = log.fault(from, to);
@@ -68,7 +68,7 @@ export class WheelPredictor {
     if (heldBy === 'imu' && prediction.holding) {
       // No scan can tell slip along an open direction, but the IMU can.
       const gap = norm(subtract(pose.translation, prediction.pose.translation));
-      const allowed = SLIP.linear.least + INERTIAL_DEVIATIONS * velocityDoubt * interval;
+      const allowed = SLIP.linear.least + INERTIAL_DEVIATIONS * velocityDeviation * interval;
       if (gap > allowed) this.secondsToRecover = RECOVERY;
     }
     if (this.status().state !== 'used') return prediction;
