@@ -25,6 +25,11 @@ export function onCores(cores: number[], command: string, args: string[]): [stri
   return IS_LINUX ? ['taskset', ['-c', cores.join(), command, ...args]] : [command, args];
 }
 
+export function residentMegabytesOf(pid: number): number {
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+  return (Number(/^VmRSS:\s*(\d+) kB/m.exec(status)?.[1]) * 1024) / 1e6;
+}
+
 /** The resident peak. getrusage would not do: a child inherits its parent's peak there. */
 export function peakMegabytesOf(pid: number): number {
   return IS_LINUX ? megabytesFromStatus(readFileSync(`/proc/${pid}/status`, 'utf8')) : NaN;

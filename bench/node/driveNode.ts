@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { appendFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline';
 import type { PointCloud } from '../../src/formats/clouds/pointCloud.js';
 import { isolatedRosEnv, spawnWithRos } from '../../test/support/ros.js';
 import { progress } from '../command.js';
-import { peakMegabytesOf } from '../machine.js';
+import { peakMegabytesOf, residentMegabytesOf } from '../machine.js';
 
 const PACKAGE_ROOT = path.join(import.meta.dirname, '..', '..');
 
@@ -43,11 +43,6 @@ export interface Drive {
 }
 
 export const mean = (values: number[]) => values.reduce((a, b) => a + b, 0) / values.length;
-
-function residentMegabytesOf(pid: number): number {
-  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
-  return (Number(/^VmRSS:\s*(\d+) kB/m.exec(status)?.[1]) * 1024) / 1e6;
-}
 
 /** Plays clouds from rclpy into a node process, on this machine only. */
 export async function driveNode(

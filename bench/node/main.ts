@@ -4,18 +4,12 @@ import { Argument, Command } from 'commander';
 import { InputError } from '../../src/formats/inputError.js';
 import { norm } from '../../src/geometry/vector.js';
 import { reportFailure, userPath } from '../command.js';
-import { driveNode, mean, type Drive } from './driveNode.js';
+import { check, checkGrowth } from './checks.js';
+import { driveNode, type Drive } from './driveNode.js';
 import { endlessStreet, METRES_PER_SCAN } from './endlessStreet.js';
 import { latencyOf, nodeLatency, type Latency } from './nodeLatency.js';
 
 const MEMORY_LIMIT_MB = 400;
-/** From the second tenth of a long run to its last. */
-const ALLOWED_GROWTH = 1.1;
-
-function check(passed: boolean, finding: string): void {
-  console.log(`  ${passed ? 'ok    ' : 'MISSED'} ${finding}`);
-  if (!passed) process.exitCode = 1;
-}
 
 function showLatency({ sent, received, meanMs, p99Ms, workMs }: Latency): void {
   check(received === sent, `${received} poses for ${sent} clouds`);
@@ -32,15 +26,6 @@ function show(drive: Drive): void {
   const points = `${Math.round(drive.meanPoints)} points each`;
   check(tracked >= 0.99 * (drive.sent - 1), `${tracked} tracked, ${points}, ${travelled}`);
   check(drive.peakMB < MEMORY_LIMIT_MB, `peak memory ${drive.peakMB.toFixed(0)} MB`);
-}
-
-function showGrowth({ residentMB }: Drive): void {
-  const size = residentMB.length / 10;
-  const tenths = Array.from({ length: 10 }, (_, k) =>
-    mean(residentMB.slice(Math.floor(k * size), Math.ceil((k + 1) * size))),
-  );
-  const shown = tenths.map((megabytes) => megabytes.toFixed(0)).join(' ');
-  check(tenths[9] <= ALLOWED_GROWTH * tenths[1], `memory in each tenth of the run: ${shown} MB`);
 }
 
 interface Options {
@@ -65,7 +50,7 @@ const PARTS: Record<string, (options: Options) => Promise<void>> = {
     // Without the profile, a busy machine loses fragments and waits seconds to have them resent.
     const drive = await driveNode(endlessStreet(), { count: scans, rate, profile: true });
     show(drive);
-    showGrowth(drive);
+    checkGrowth(drive.residentMB);
   },
   async recording({ input }) {
     if (!input) throw new InputError('name the recording with --input');

@@ -23,6 +23,7 @@ export async function timeRun(
   out: string,
   cores: number[],
   nodeFlags: string[] = [],
+  options: string[] = [],
 ): Promise<TimedRun> {
   const args = [
     ...nodeFlags,
@@ -34,6 +35,7 @@ export async function timeRun(
     '--out',
     out,
     '--overwrite',
+    ...options,
   ];
   const start = performance.now();
   const { stderr } = await promisify(execFile)(...onCores(cores, process.execPath, args), {
