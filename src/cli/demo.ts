@@ -7,7 +7,8 @@ import { describeErrors } from '../evaluation/describeErrors.js';
 import { InputError } from '../formats/inputError.js';
 import type { Recording } from '../formats/recording.js';
 import { formatTumLine, trajectoryOf } from '../formats/text/trajectory.js';
-import { odometryParametersOf } from '../robot/robotParameters.js';
+import { odometryParametersOf, ROBOT_PARAMETERS } from '../robot/robotParameters.js';
+import type { RobotParameters } from '../robot/robotParameters.js';
 import { openDemoInput } from '../ros/demo/demoInput.js';
 import type { Answer } from '../ros/demo/demoLockstep.js';
 import { playIntoNode } from '../ros/demo/demoProcesses.js';
@@ -60,6 +61,7 @@ async function demo(inputPath: string | undefined, options: DemoOptions, stop: A
   await recording.close();
   const { notices, warnings, ...settings } = await resolveSettings(options, recording.preset);
   const parameters = odometryParametersOf(settings.parameters);
+  warnings.push(...unusedSettings(settings.parameters, parameters));
   const env = await rosEnvironment(stop);
 
   // The bar starts with the first answer, or the start-up would count in its estimate.
@@ -98,6 +100,18 @@ async function demo(inputPath: string | undefined, options: DemoOptions, stop: A
     throw new InputError(`${inputPath}: ${cause}`);
   }
   printErrors(posed, last.index + 1, recording);
+}
+
+/** The demo plays the clouds alone, so what is set about the rest of the robot has no effect. */
+function unusedSettings(given: RobotParameters, used: object): string[] {
+  const unused = (Object.keys(given) as (keyof RobotParameters)[]).filter(
+    (name) => !(name in used) && given[name] !== ROBOT_PARAMETERS[name].default,
+  );
+  if (unused.length === 0) return [];
+  return [
+    `the demo plays only the clouds and writes the LiDAR’s poses, so it ignores ${unused.join(', ')}; ` +
+      'use `run`, or `play` beside the node',
+  ];
 }
 
 function printErrors(posed: Required<Answer>[], total: number, { reference }: Recording): void {

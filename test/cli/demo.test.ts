@@ -53,11 +53,14 @@ describe('demo', () => {
     await runCliOk(['convert', damaged, whole]);
     writeFileSync(`${damaged}/4.pcd`, 'not a cloud');
     const options = ['--preset', 'indoor', '-p', 'voxel_size:=1'];
-    const [, { stderr }] = await Promise.all([
-      runCliOk(['demo', whole, '--out', scratch('whole')], { env }),
+    const robot = ['-p', 'base_frame:=base_link', '-p', 'imu_topic:=/imu'];
+    const [{ stderr: aboutRobot }, { stderr }] = await Promise.all([
+      runCliOk(['demo', whole, '--out', scratch('whole'), ...robot], { env }),
       runCliOk(['demo', damaged, '--out', scratch('damaged'), ...options], { env }),
     ]);
     expect(stderr).toMatch(/warning: scan 4: rejected: .*4\.pcd/);
+    expect(aboutRobot).toMatch(/warning: .* ignores base_frame, imu_topic;/);
+    expect(stderr).not.toContain('ignores');
     expect(posesIn('whole').poses).toHaveLength(15);
     expect(posesIn('damaged').poses).toHaveLength(14);
     await expectSameAsRun(whole, 'whole');
