@@ -4,7 +4,7 @@ import { readImuCalibration } from '../../src/formats/scans/kittiCalibration.js'
 import { parseSeconds } from '../../src/formats/text/textRows.js';
 import { readTrajectory } from '../../src/formats/text/trajectory.js';
 import { shaken, thrownAbout } from '../../src/simulation/hardScenarios.js';
-import { poseOfMounting } from '../../src/simulation/paths/motion.js';
+import { poseOfMounting } from '../../src/simulation/paths/path.js';
 import { imuReadings, type SimulatedImuReading } from '../../src/simulation/sensors/imu.js';
 import type { Simulation } from '../../src/simulation/simulation.js';
 import { gapped, recorded, simulated, type Input } from './inputs.js';

@@ -1,7 +1,7 @@
 import type { PointCloud } from '../../src/formats/clouds/pointCloud.js';
 import { Random } from '../../src/geometry/random.js';
 import { FULL_SIZE_LIDAR } from '../../src/simulation/sensors/lidar.js';
-import { attitude, wave, type Path } from '../../src/simulation/paths/motion.js';
+import { attitude, wave, type Path } from '../../src/simulation/paths/path.js';
 import { car, lampPost, tree } from '../../src/simulation/scenes/props.js';
 import type { Place } from '../../src/simulation/paths/route.js';
 import { simulatedCloud } from '../../src/simulation/simulatedRecording.js';
@@ -12,7 +12,7 @@ export const METRES_PER_SCAN = 1;
 const BLOCK_METRES = 40;
 const BLOCK_SECONDS = 4;
 
-const motion: Path = (seconds) => {
+const path: Path = (seconds) => {
   const sway = wave(seconds, 1 / BLOCK_SECONDS);
   return {
     rotation: attitude(0.5 * sway, 0.3 * wave(seconds, 2 / BLOCK_SECONDS), 2 * sway),
@@ -47,7 +47,7 @@ export function* endlessStreet(): Generator<PointCloud> {
   const blocks = Array.from({ length: 9 }, (_, k) => block(BLOCK_METRES * (k - 4)));
   const scene = { fixed: [standing('box', [0, 0, -1], [1e5, 1e5, 1]), ...blocks.flat()] };
   const lidar = FULL_SIZE_LIDAR;
-  const simulation = new Simulation({ scene, motion, lidar, seconds: BLOCK_SECONDS, seed: 1 });
+  const simulation = new Simulation({ scene, path, lidar, seconds: BLOCK_SECONDS, seed: 1 });
   for (let index = 0; index < simulation.scanCount; index++) {
     yield simulatedCloud(simulation, index, 'velodyne');
   }

@@ -18,7 +18,7 @@ export type Scenery = 'bare' | 'featured' | 'transition';
 export class CorridorSimulation extends Simulation {
   private readonly bare: [from: number, to: number];
 
-  constructor(settings: Omit<SimulationSetup, 'scene' | 'motion'>) {
+  constructor(settings: Omit<SimulationSetup, 'scene' | 'path'>) {
     const { lidar, seconds, seed } = settings;
     const walk = WALKING_SPEED * seconds;
     if (walk / 3 < lidar.maxRange) {
@@ -29,7 +29,7 @@ export class CorridorSimulation extends Simulation {
     }
     const bare: [number, number] = [walk / 3 - lidar.maxRange, (2 * walk) / 3 + lidar.maxRange];
     const scene = corridorScene([-OVERRUN, walk + OVERRUN], bare, seed);
-    super({ ...settings, scene, motion: steadyWalk });
+    super({ ...settings, scene, path: steadyWalk });
     this.bare = bare;
   }
 

@@ -1,6 +1,6 @@
 import { add } from '../geometry/vector.js';
 import { drive } from './paths/drive.js';
-import { wave } from './paths/motion.js';
+import { wave } from './paths/path.js';
 import { shakenWalk, type Shaking } from './paths/shaken.js';
 import { speedAt, steady, wheeled, type SpeedProfile } from './paths/wheeled.js';
 import { settle, type ScenarioOptions } from './scenarioOptions.js';
@@ -35,9 +35,9 @@ export function straightCorridor(options: DrivenOptions & Partial<CorridorShape>
   } = options;
   const settings = settle(options, 10, SIXTEEN_BEAM_LIDAR, ON_ROBOT);
   // Off the middle, where the two walls would give mirror images.
-  const motion = wheeled({ seconds: settings.seconds, speeds, start: [0, width / 20] });
+  const path = wheeled({ seconds: settings.seconds, speeds, start: [0, width / 20] });
   const scene = straightCorridorScene({ width, height, pillars }, settings.seed);
-  return new Simulation({ ...settings, motion, scene });
+  return new Simulation({ ...settings, path, scene });
 }
 
 /** 10 s on wheels at 1 m/s, round a circle of 2.2 m radius in a furnished hall. */
@@ -46,8 +46,8 @@ export function hallTour(options: DrivenOptions = {}): Simulation {
   const { speeds = steady(1) } = options;
   const radius = 2.2;
   const headingAt = circling(2 * Math.PI * radius);
-  const motion = wheeled({ seconds: settings.seconds, speeds, headingAt, start: [0, -radius] });
-  return new Simulation({ ...settings, motion, scene: hallScene(settings.seed) });
+  const path = wheeled({ seconds: settings.seconds, speeds, headingAt, start: [0, -radius] });
+  return new Simulation({ ...settings, path, scene: hallScene(settings.seed) });
 }
 
 /** 10 s on wheels at 1.5 m/s, winding between sheds under an open sky. */
@@ -55,8 +55,8 @@ export function yard(options: DrivenOptions = {}): Simulation {
   const settings = settle(options, 10, SIXTEEN_BEAM_LIDAR, ON_ROBOT);
   const { seconds, seed } = settings;
   const headingAt = (distance: number) => 18 * wave(distance, 1 / 25);
-  const motion = wheeled({ seconds, speeds: options.speeds ?? steady(1.5), headingAt });
-  return new Simulation({ ...settings, motion, scene: yardScene(motion, seconds, seed) });
+  const path = wheeled({ seconds, speeds: options.speeds ?? steady(1.5), headingAt });
+  return new Simulation({ ...settings, path, scene: yardScene(path, seconds, seed) });
 }
 
 /** 40 s on wheels at 4 m/s, round a circle of 120 m between sheds and on over old ground. */
@@ -64,8 +64,8 @@ export function loop(options: DrivenOptions & { lapMetres?: number } = {}): Simu
   const settings = settle(options, 40, { ...SIXTEEN_BEAM_LIDAR, maxRange: 30 }, ON_ROBOT);
   const { seconds, seed } = settings;
   const { lapMetres = 120, speeds = steady(4, 3) } = options;
-  const motion = wheeled({ seconds, speeds, headingAt: circling(lapMetres) });
-  return new Simulation({ ...settings, motion, scene: yardScene(motion, seconds, seed) });
+  const path = wheeled({ seconds, speeds, headingAt: circling(lapMetres) });
+  return new Simulation({ ...settings, path, scene: yardScene(path, seconds, seed) });
 }
 
 /** 8 s in a car at up to 8 m/s, over lumpy grass between bushes. */
@@ -73,13 +73,13 @@ export function roughGround(options: DrivenOptions & Partial<Roughness> = {}): S
   const settings = settle(options, 8, SIXTEEN_BEAM_LIDAR);
   const { seconds, seed } = settings;
   const { bumps = 0.06, grass = 0.15, bushes = 120, speeds = steady(8, 4) } = options;
-  const motion = drive({
+  const path = drive({
     seconds,
     speedAt: (time) => speedAt(speeds, time),
     headingAt: (distance) => 8 * wave(distance, 1 / 150),
   });
-  const scene = scrubScene(motion, seconds, seed, { bumps, grass, bushes });
-  return new Simulation({ ...settings, motion, scene });
+  const scene = scrubScene(path, seconds, seed, { bumps, grass, bushes });
+  return new Simulation({ ...settings, path, scene });
 }
 
 export interface TruckOptions extends DrivenOptions {
@@ -96,7 +96,7 @@ export function amongTrucks(options: TruckOptions = {}): Simulation {
   const settings = settle(options, 7, { ...VEHICLE_LIDAR, columns: 500 }, { z: 1.8 });
   const { seconds, seed } = settings;
   const { trucks = 2, gap = 2, speeds = steady(8, 4), truckSpeeds = speeds } = options;
-  const motion = wheeled({ seconds, speeds });
+  const path = wheeled({ seconds, speeds });
   const convoy = wheeled({ seconds, speeds: truckSpeeds });
   const lane = gap + 1.25;
   const stations = [
@@ -109,8 +109,8 @@ export function amongTrucks(options: TruckOptions = {}): Simulation {
     stations.flatMap((station) =>
       moving(truck, (time) => ({ foot: add(convoy(time).translation, station), yaw: 0 }), now),
     );
-  const scene = { ...yardScene(motion, seconds, seed, lane + 2), movingAt };
-  return new Simulation({ ...settings, motion, scene });
+  const scene = { ...yardScene(path, seconds, seed, lane + 2), movingAt };
+  return new Simulation({ ...settings, path, scene });
 }
 
 /** 7 s at rest, while three trucks that stood around the base pull away. */
@@ -123,8 +123,8 @@ export function shaken(options: ScenarioOptions & Partial<Shaking> = {}): Simula
   const settings = settle(options, 10, SIXTEEN_BEAM_LIDAR);
   const { swingDegrees = 70, swingHz = 0.8, startsMoving = false } = options;
   const { vibrationDegrees = 1, vibrationHz = 11 } = options;
-  const motion = shakenWalk({ swingDegrees, swingHz, vibrationDegrees, vibrationHz, startsMoving });
-  return new Simulation({ ...settings, motion, scene: hallScene(settings.seed) });
+  const path = shakenWalk({ swingDegrees, swingHz, vibrationDegrees, vibrationHz, startsMoving });
+  return new Simulation({ ...settings, path, scene: hallScene(settings.seed) });
 }
 
 /** The same at 750°/s with 2° of vibration, seen through a field of 120° by 50°. */

@@ -3,7 +3,7 @@ import type { RecordedMessage } from '../formats/recording.js';
 import type { Pose } from '../geometry/pose.js';
 import { quaternionFromRotation } from '../geometry/rotation.js';
 import type { Vector3 } from '../geometry/vector.js';
-import { poseOfMounting } from './paths/motion.js';
+import { poseOfMounting } from './paths/path.js';
 import { imuReadings, type Imu } from './sensors/imu.js';
 import { wheelReadings, type Wheels } from './sensors/wheels.js';
 import type { Simulation } from './simulation.js';

@@ -1,4 +1,4 @@
-import type { Mounting } from './paths/motion.js';
+import type { Mounting } from './paths/path.js';
 import type { Solid } from './scenes/solid.js';
 import type { Lidar } from './sensors/lidar.js';
 import type { SimulationSetup } from './simulation.js';
@@ -16,7 +16,7 @@ export interface ScenarioOptions {
   seed?: number;
 }
 
-export type Settings = Omit<SimulationSetup, 'scene' | 'motion'>;
+export type Settings = Omit<SimulationSetup, 'scene' | 'path'>;
 
 /** The options laid over a scenario's own duration, LiDAR and mounting. */
 export function settle(

@@ -4,7 +4,7 @@ import { CorridorSimulation } from './corridor.js';
 import { drive, type DrivePlan } from './paths/drive.js';
 import { officeScene, smallRoomScene } from './scenes/indoorScenes.js';
 import { HANDHELD_LIDAR, VEHICLE_LIDAR } from './sensors/lidar.js';
-import { smoothStep, throughPoses, wave, type Path } from './paths/motion.js';
+import { smoothStep, throughPoses, wave, type Path } from './paths/path.js';
 import { fieldScene, streetScene } from './scenes/outdoorScenes.js';
 import { settle, type ScenarioOptions, type Settings } from './scenarioOptions.js';
 import { Simulation } from './simulation.js';
@@ -30,16 +30,16 @@ export function restThenDrive(
   const seconds = Math.max(settings.seconds - restSeconds, 15);
   const driving = drive(townPlan(seconds + 1, 1));
   const scene = streetScene(driving, seconds + 1, TOWN_SPEED, settings.seed);
-  const motion: Path = (time) => driving(Math.max(time - restSeconds + 1, 0));
-  return new Simulation({ ...settings, scene, motion });
+  const path: Path = (time) => driving(Math.max(time - restSeconds + 1, 0));
+  return new Simulation({ ...settings, scene, path });
 }
 
 /** 25 m/s from the first scan on, for 8 s along a gentle bend. */
 export function fastStart(options: ScenarioOptions = {}): Simulation {
   const seconds = Math.max(options.seconds ?? 0, 8);
   const headingAt = (distance: number) => 15 * wave(distance, 1 / 700);
-  const motion = drive({ seconds, speedAt: () => 25, headingAt });
-  return inTown(motion, seconds, 25, settle(options, 8, VEHICLE_LIDAR));
+  const path = drive({ seconds, speedAt: () => 25, headingAt });
+  return inTown(path, seconds, 25, settle(options, 8, VEHICLE_LIDAR));
 }
 
 /** A town built around a car's trajectory, such as KITTI's. Its z points up and its x ahead. */
@@ -47,38 +47,38 @@ export function alongTrajectory(
   worldFromSensor: readonly StampedPose[],
   options: ScenarioOptions = {},
 ): Simulation {
-  const motion = throughPoses(worldFromSensor);
+  const path = throughPoses(worldFromSensor);
   const whole = Number(worldFromSensor.at(-1)!.stampNs - worldFromSensor[0].stampNs) / 1e9;
-  return inTown(motion, whole, TOWN_SPEED, settle(options, whole, VEHICLE_LIDAR));
+  return inTown(path, whole, TOWN_SPEED, settle(options, whole, VEHICLE_LIDAR));
 }
 
 /** 20 s of winding across a rolling field at 5 m/s, with a bush, boulder or tree here and there. */
 export function openGround(options: ScenarioOptions = {}): Simulation {
   const seconds = Math.max(options.seconds ?? 0, 20);
   const settings = settle(options, 20, VEHICLE_LIDAR);
-  const motion = drive(fieldPlan(seconds));
-  return new Simulation({ ...settings, motion, scene: fieldScene(motion, seconds, settings.seed) });
+  const path = drive(fieldPlan(seconds));
+  return new Simulation({ ...settings, path, scene: fieldScene(path, seconds, settings.seed) });
 }
 
 /** The same drive over one endless plane, which fixes height, roll and pitch and nothing else. */
 export function emptyPlain(options: ScenarioOptions = {}): Simulation {
   const settings = settle(options, 20, VEHICLE_LIDAR);
   const scene = { fixed: [standing('box', [0, 0, -1], [1e5, 1e5, 1])] };
-  return new Simulation({ ...settings, motion: drive(fieldPlan(settings.seconds)), scene });
+  return new Simulation({ ...settings, path: drive(fieldPlan(settings.seconds)), scene });
 }
 
 /** 20 s of brisk swings while walking round an office. */
 export function handheldSwings(options: ScenarioOptions = {}): Simulation {
   const settings = settle(options, 20, HANDHELD_LIDAR);
-  const motion = swingingWalk([3, 1.9], 1);
-  return new Simulation({ ...settings, motion, scene: officeScene(settings.seed) });
+  const path = swingingWalk([3, 1.9], 1);
+  return new Simulation({ ...settings, path, scene: officeScene(settings.seed) });
 }
 
 /** 20 s of gentle swings in a room of 5 × 4 m, with 5 m of range. */
 export function smallRoom(options: ScenarioOptions = {}): Simulation {
   const settings = settle(options, 20, { ...HANDHELD_LIDAR, minRange: 0.1, maxRange: 5 });
-  const motion = swingingWalk([1, 0.6], 0.4);
-  return new Simulation({ ...settings, motion, scene: smallRoomScene(settings.seed) });
+  const path = swingingWalk([1, 0.6], 0.4);
+  return new Simulation({ ...settings, path, scene: smallRoomScene(settings.seed) });
 }
 
 /** 72 m in 60 s, with 10 m of range. The corridor's length follows the duration. */
@@ -86,9 +86,9 @@ export function corridor(options: ScenarioOptions = {}): CorridorSimulation {
   return new CorridorSimulation(settle(options, 60, { ...HANDHELD_LIDAR, maxRange: 10 }));
 }
 
-function inTown(motion: Path, seconds: number, speed: number, settings: Settings): Simulation {
-  const scene = streetScene(motion, seconds, speed, settings.seed);
-  return new Simulation({ ...settings, scene, motion });
+function inTown(path: Path, seconds: number, speed: number, settings: Settings): Simulation {
+  const scene = streetScene(path, seconds, speed, settings.seed);
+  return new Simulation({ ...settings, scene, path });
 }
 
 /** Slows to 6 m/s for a left and a right corner, then follows a winding road. */

@@ -6,7 +6,7 @@ import { Bundle } from './sensors/bundle.js';
 import type { Caster } from './sensors/caster.js';
 import { Fan } from './sensors/fan.js';
 import { columnSeconds, type Lidar } from './sensors/lidar.js';
-import { poseOfMounting, type Path, type Mounting } from './paths/motion.js';
+import { poseOfMounting, type Path, type Mounting } from './paths/path.js';
 import type { Scene } from './scenes/scene.js';
 import type { Solid } from './scenes/solid.js';
 
@@ -20,7 +20,7 @@ export type TimedScan = Scan & { times: Float32Array };
 export interface SimulationSetup {
   scene: Scene;
   /** Of the base: the robot or hand that carries the LiDAR. */
-  motion: Path;
+  path: Path;
   lidar: Lidar;
   /** Of the LiDAR on the base. Default: the two frames are one. */
   mounting?: Mounting;
@@ -38,16 +38,15 @@ export class Simulation {
   readonly lidar: Lidar;
   readonly scanCount: number;
   readonly baseFromSensor: Pose;
-  /** Of the LiDAR. */
-  readonly motion: Path;
+  readonly sensorPath: Path;
 
   constructor(readonly setup: SimulationSetup) {
     this.lidar = setup.lidar;
     this.scanCount = Math.round(setup.seconds * setup.lidar.rateHz);
     this.baseFromSensor = poseOfMounting(setup.mounting);
-    this.motion = setup.mounting
-      ? (seconds) => compose(setup.motion(seconds), this.baseFromSensor)
-      : setup.motion;
+    this.sensorPath = setup.mounting
+      ? (seconds) => compose(setup.path(seconds), this.baseFromSensor)
+      : setup.path;
   }
 
   /** The same simulation but for `changes`. */
@@ -55,7 +54,7 @@ export class Simulation {
     return new Simulation({ ...this.setup, ...changes });
   }
 
-  /** The stamp of the instant `seconds` into the motion. */
+  /** The stamp of the instant `seconds` into the path. */
   stampAt(seconds: number): bigint {
     return START_NS + BigInt(Math.round(seconds * 1e9));
   }
@@ -71,7 +70,7 @@ export class Simulation {
 
   /** worldFromSensor, exact at any instant. */
   truthAt(stampNs: bigint): Pose {
-    return this.motion(this.secondsAt(stampNs));
+    return this.sensorPath(this.secondsAt(stampNs));
   }
 
   *scans(): Generator<TimedScan> {
@@ -92,11 +91,11 @@ export class Simulation {
 
   /** Every ray of one sweep, column after column from the lowest beam up; zeros for no return. */
   sweep(index: number): TimedScan {
-    const { lidar, motion } = this;
+    const { lidar, sensorPath: path } = this;
     const { scene, seed } = this.setup;
     const { beams, minRange, maxRange, noise, dropout } = lidar;
     const start = this.startOf(index);
-    const view = { motion, start, solids: this.solidsInRange(start), terrain: scene.terrain };
+    const view = { path, start, solids: this.solidsInRange(start), terrain: scene.terrain };
     const random = new Random(seed * 1_000_003 + index);
     const toBody = this.rangesToBody(start, random);
     const caster = this.casterWith(random);
@@ -128,7 +127,7 @@ export class Simulation {
     const { beams, columns } = this.lidar;
     const ranges = new Float64Array(beams * columns);
     const caster = this.casterWith(random);
-    const view = { motion: () => this.baseFromSensor, start, solids: body };
+    const view = { path: () => this.baseFromSensor, start, solids: body };
     for (const column of caster.columns(view)) ranges.set(caster.ranges, column * beams);
     return ranges;
   }
@@ -136,7 +135,7 @@ export class Simulation {
   /** The solids that the sweep starting at `seconds` could reach, nearest first. */
   private solidsInRange(seconds: number): Solid[] {
     const { scene, lidar } = this.setup;
-    const { translation } = this.motion(seconds);
+    const { translation } = this.sensorPath(seconds);
     return [...scene.fixed, ...(scene.movingAt?.(seconds) ?? [])]
       .map((solid) => ({ solid, gap: norm(subtract(solid.center, translation)) - solid.radius }))
       .filter(({ gap }) => gap < lidar.maxRange + FASTEST_APPROACH / lidar.rateHz)

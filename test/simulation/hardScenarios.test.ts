@@ -6,11 +6,12 @@ import * as hard from '../../src/simulation/hardScenarios.js';
 import { slowing, stopping } from '../../src/simulation/paths/wheeled.js';
 import { EXACT, faultyRays, pointsOf } from './support.js';
 
-const twistAt = ({ motion }, time) => poseLog(between(motion(time), motion(time + 0.002)), 0.002);
+const twistAt = ({ sensorPath: path }, time) =>
+  poseLog(between(path(time), path(time + 0.002)), 0.002);
 const inWorld = (simulation, index) => {
   const scan = simulation.scan(index);
   return pointsOf(scan).map((point, k) =>
-    transformPoint(simulation.motion(index / 10 + scan.times[k]), point),
+    transformPoint(simulation.sensorPath(index / 10 + scan.times[k]), point),
   );
 };
 
@@ -34,7 +35,7 @@ it.each([
 it.each([1.5, 6])('drives dead straight between bare walls %f m apart', (width) => {
   const options = { width, pillars: [], lidar: EXACT, mounting: { yaw: 30, pitch: 10 } };
   const simulation = hard.straightCorridor(options);
-  const { rotation, translation } = between(simulation.setup.motion(0), simulation.setup.motion(9));
+  const { rotation, translation } = between(simulation.setup.path(0), simulation.setup.path(9));
   expect(rotation).toEqual([1, 0, 0, 0, 1, 0, 0, 0, 1]);
   expect(norm(subtract(translation, [1.2 * 7.75, 0, 0]))).toBeLessThan(1e-6);
   const offSurface = ([, y, z]) => Math.min(...[Math.abs(y) - width / 2, z, z - 2.8].map(Math.abs));
@@ -50,8 +51,8 @@ it('slows by a fifth, and stops and goes on', () => {
 });
 
 it('returns to its start after a lap of the loop', () => {
-  const { motion } = hard.loop({ lapMetres: 60 });
-  const fromStart = (time) => norm(between(motion(0), motion(time)).translation);
+  const { sensorPath: path } = hard.loop({ lapMetres: 60 });
+  const fromStart = (time) => norm(between(path(0), path(time)).translation);
   expect(fromStart(2 + 30 / 4)).toBeCloseTo(60 / Math.PI, 2);
   expect(fromStart(2 + 60 / 4)).toBeLessThan(0.01);
 });

@@ -3,7 +3,7 @@ import { between, compose } from '../../src/geometry/pose.js';
 import { angleBetween, multiply, rotate, rotationExp } from '../../src/geometry/rotation.js';
 import { add, norm, scale, subtract } from '../../src/geometry/vector.js';
 import { hallTour, shaken, straightCorridor } from '../../src/simulation/hardScenarios.js';
-import { poseOfMounting } from '../../src/simulation/paths/motion.js';
+import { poseOfMounting } from '../../src/simulation/paths/path.js';
 import { imuReadings, PERFECT_IMU, STANDARD_GRAVITY } from '../../src/simulation/sensors/imu.js';
 import { PERFECT_WHEELS, wheelReadings } from '../../src/simulation/sensors/wheels.js';
 
@@ -76,8 +76,8 @@ describe('the wheels', () => {
   it('sum to the path of the base, wherever the LiDAR is', () => {
     const simulation = hallTour({ mounting: { x: 0.5, yaw: 90 } });
     const { stampNs, pose } = wheelReadings(simulation, PERFECT_WHEELS).at(-1);
-    const { motion } = simulation.setup;
-    const truth = between(motion(0), motion(simulation.secondsAt(stampNs)));
+    const { path } = simulation.setup;
+    const truth = between(path(0), path(simulation.secondsAt(stampNs)));
     expect(pose.translation).toEqual(near(truth.translation, 2));
     expect(angleBetween(pose.rotation, truth.rotation)).toBeLessThan(1e-3);
   });

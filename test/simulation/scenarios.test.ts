@@ -8,7 +8,7 @@ import * as scenarios from '../../src/simulation/scenarios.js';
 import { dataPath, describeWithData } from '../support/realData.js';
 
 const truthOf = ({ scanCount, setup }) =>
-  Array.from({ length: scanCount }, (_, k) => setup.motion(k / 10));
+  Array.from({ length: scanCount }, (_, k) => setup.path(k / 10));
 
 function twistsOf(simulation) {
   const poses = truthOf(simulation);
@@ -21,7 +21,7 @@ const fastestTurn = (simulation) =>
 function worldPoints(simulation, index) {
   const { points, times } = simulation.scan(index);
   return Array.from(times, (time, k) =>
-    transformPoint(simulation.setup.motion(index / 10 + time), points.subarray(3 * k, 3 * k + 3)),
+    transformPoint(simulation.setup.path(index / 10 + time), points.subarray(3 * k, 3 * k + 3)),
   );
 }
 

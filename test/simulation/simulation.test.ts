@@ -3,7 +3,7 @@ import { identityPose } from '../../src/geometry/pose.js';
 import { norm, subtract } from '../../src/geometry/vector.js';
 import { shell } from '../../src/simulation/scenes/indoorScenes.js';
 import { HANDHELD_LIDAR } from '../../src/simulation/sensors/lidar.js';
-import { attitude } from '../../src/simulation/paths/motion.js';
+import { attitude } from '../../src/simulation/paths/path.js';
 import * as scenarios from '../../src/simulation/scenarios.js';
 import { Simulation } from '../../src/simulation/simulation.js';
 import { standing } from '../../src/simulation/scenes/solid.js';
@@ -12,10 +12,10 @@ import { EXACT, faultyRays, pointsOf } from './support.js';
 const ROOM = { fixed: shell([20, 20, 10]) };
 const still = () => ({ ...identityPose(), translation: [0, 0, 5] });
 
-function simulate({ scene = ROOM, motion = still, lidar = {}, seed = 1 }) {
+function simulate({ scene = ROOM, path = still, lidar = {}, seed = 1 }) {
   return new Simulation({
     scene,
-    motion,
+    path,
     lidar: { ...HANDHELD_LIDAR, ...lidar },
     seconds: 1,
     seed,
@@ -34,17 +34,17 @@ describe('ray casting', () => {
   });
 
   it('misses nothing when the sensor tumbles by 90° within a sweep', () => {
-    const motion = (t) => ({
+    const path = (t) => ({
       rotation: attitude(900 * t, 500 * t, 0),
       translation: [20 * t, 0, 2],
     });
     const { scene } = scenarios.handheldSwings().setup;
-    expect(faultyRays(simulate({ scene, motion, lidar: EXACT }), 0, 2000)).toEqual([]);
+    expect(faultyRays(simulate({ scene, path, lidar: EXACT }), 0, 2000)).toEqual([]);
   });
 
   it('smears a wall by the distance driven during the sweep', () => {
-    const motion = (t) => ({ ...identityPose(), translation: [10 * t, 0, 5] });
-    const behind = pointsOf(simulate({ motion, lidar: EXACT }).scan(0))
+    const path = (t) => ({ ...identityPose(), translation: [10 * t, 0, 5] });
+    const behind = pointsOf(simulate({ path, lidar: EXACT }).scan(0))
       .filter(([x, y]) => x < 0 && Math.abs(y) < 1)
       .map(([x]) => x);
     expect(Math.max(...behind)).toBeCloseTo(-10, 5);

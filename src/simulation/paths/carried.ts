@@ -1,4 +1,4 @@
-import { attitude, fromRest, wave, type Path } from './motion.js';
+import { attitude, fromRest, wave, type Path } from './path.js';
 
 const STEPS_PER_SECOND = 1.8;
 

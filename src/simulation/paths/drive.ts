@@ -1,6 +1,6 @@
 import type { StampedPose } from '../../geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import { attitude, smoothStep, throughPoses, wave, type Path } from './motion.js';
+import { attitude, smoothStep, throughPoses, wave, type Path } from './path.js';
 
 /** Of a LiDAR on a car's roof, in metres. */
 export const ROOF_HEIGHT = 1.8;

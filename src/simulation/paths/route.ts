@@ -2,7 +2,7 @@ import type { Pose } from '../../geometry/pose.js';
 import { rotate } from '../../geometry/rotation.js';
 import { add, normalize, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import { ROOF_HEIGHT } from './drive.js';
-import { wave, type Path } from './motion.js';
+import { wave, type Path } from './path.js';
 import { STEEPEST_SLOPE, Terrain } from '../scenes/terrain.js';
 
 /** Metres between the route's points. */
@@ -19,17 +19,17 @@ export interface Place {
   yaw: number;
 }
 
-/** The road under a vehicle's motion, continued straight at both ends, and the land around it. */
+/** The road under a vehicle's path, continued straight at both ends, and the land around it. */
 export class Route {
   readonly length: number;
   readonly terrain: Terrain;
   private readonly points: Vector3[];
 
   /** `swell` is the height of the ground's unevenness, in metres. */
-  constructor(motion: Path, seconds: number, swell: number) {
-    const driven = evenPoints(motion, seconds);
-    const lead = straightOn(driven[0], motion(0), -1).reverse();
-    this.points = [...lead, ...driven, ...straightOn(driven.at(-1)!, motion(seconds), 1)];
+  constructor(path: Path, seconds: number, swell: number) {
+    const driven = evenPoints(path, seconds);
+    const lead = straightOn(driven[0], path(0), -1).reverse();
+    this.points = [...lead, ...driven, ...straightOn(driven.at(-1)!, path(seconds), 1)];
     this.length = (this.points.length - 1) * SPACING;
     const [xs, ys] = [0, 1].map((axis) => driven.map((point) => point[axis]));
     const anchors = driven.filter((_, k) => k % 3 === 0);
@@ -72,8 +72,8 @@ export class Route {
   }
 }
 
-function evenPoints(motion: Path, seconds: number): Vector3[] {
-  const under = (time: number) => subtract(motion(time).translation, [0, 0, ROOF_HEIGHT]);
+function evenPoints(path: Path, seconds: number): Vector3[] {
+  const under = (time: number) => subtract(path(time).translation, [0, 0, ROOF_HEIGHT]);
   const points = [under(0)];
   for (let time = 0; time <= seconds; time += SAMPLE_SECONDS) {
     const last = points[points.length - 1];

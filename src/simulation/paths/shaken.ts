@@ -1,5 +1,5 @@
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import { attitude, smoothStep, wave, type Path } from './motion.js';
+import { attitude, smoothStep, wave, type Path } from './path.js';
 
 const REST_SECONDS = 0.5;
 const RAMP_SECONDS = 1.5;

@@ -1,6 +1,6 @@
 import type { StampedPose } from '../../geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import { attitude, smoothStep, throughPoses, type Path } from './motion.js';
+import { attitude, smoothStep, throughPoses, type Path } from './path.js';
 
 const STEP_SECONDS = 0.02;
 /** The path goes on this long past its plan, for the readings that cover the last sweep. */

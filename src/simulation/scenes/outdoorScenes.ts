@@ -1,6 +1,6 @@
 import { Random } from '../../geometry/random.js';
 import type { Vector3 } from '../../geometry/vector.js';
-import type { Path } from '../paths/motion.js';
+import type { Path } from '../paths/path.js';
 import { bin, boulder, bush, car, lampPost, part, tree } from './props.js';
 import { Route, type Place } from '../paths/route.js';
 import type { Scene } from './scene.js';
@@ -34,10 +34,10 @@ const FIELD_ROWS: Row[] = [
   { prop: tree, spacing: [20, 50], aside: [10, 80] },
 ];
 
-/** A town built around the first `seconds` of a car's motion, with traffic at `speed` m/s. */
-export function streetScene(motion: Path, seconds: number, speed: number, seed: number): Scene {
+/** A town built around the first `seconds` of a car's path, with traffic at `speed` m/s. */
+export function streetScene(path: Path, seconds: number, speed: number, seed: number): Scene {
   const random = new Random(seed);
-  const route = new Route(motion, seconds, 0.05);
+  const route = new Route(path, seconds, 0.05);
   const fixed = [1, -1].flatMap((side) => [
     ...buildings(route, side, random),
     ...STREET_ROWS.flatMap((row) => lineWith(row, route, side, random)),
@@ -46,9 +46,9 @@ export function streetScene(motion: Path, seconds: number, speed: number, seed: 
 }
 
 /** Rolling ground with scattered bushes, boulders and trees, and not one wall. */
-export function fieldScene(motion: Path, seconds: number, seed: number): Scene {
+export function fieldScene(path: Path, seconds: number, seed: number): Scene {
   const random = new Random(seed);
-  const route = new Route(motion, seconds, 0.25);
+  const route = new Route(path, seconds, 0.25);
   const fixed = [1, -1].flatMap((side) =>
     FIELD_ROWS.flatMap((row) => lineWith(row, route, side, random)),
   );

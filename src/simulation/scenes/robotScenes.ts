@@ -1,6 +1,6 @@
 import { Random } from '../../geometry/random.js';
 import type { Vector3 } from '../../geometry/vector.js';
-import { wave, type Path } from '../paths/motion.js';
+import { wave, type Path } from '../paths/path.js';
 import type { Place } from '../paths/route.js';
 import { shell } from './indoorScenes.js';
 import { bin, boulder, bush, lampPost, part, potPlant, tree } from './props.js';
@@ -55,12 +55,12 @@ export function hallScene(seed: number): Scene {
 }
 
 /** Level ground under an open sky, with sheds, posts, bins and trees around a base's path. */
-export function yardScene(motion: Path, seconds: number, seed: number, clearance = 3): Scene {
+export function yardScene(path: Path, seconds: number, seed: number, clearance = 3): Scene {
   const shed: Prop = (place, random) => {
     const size: Vector3 = [random.uniform(2, 8), random.uniform(2, 5), random.uniform(2.5, 7)];
     return [part('box', place, [0, 0, 0], size)];
   };
-  const plot = new Plot(motion, seconds, seed);
+  const plot = new Plot(path, seconds, seed);
   const fixed = [
     standing('box', [0, 0, -1], [1e5, 1e5, 1]),
     ...plot.scatter(shed, 40, clearance + 5),
@@ -82,12 +82,12 @@ export interface Roughness {
 
 /** Lumpy, grassy ground with bushes and not one wall, around a base's path. */
 export function scrubScene(
-  motion: Path,
+  path: Path,
   seconds: number,
   seed: number,
   { bumps, grass, bushes }: Roughness,
 ): Scene {
-  const plot = new Plot(motion, seconds, seed);
+  const plot = new Plot(path, seconds, seed);
   const random = new Random(seed + 1);
   const height = (x: number, y: number) =>
     bumps * (random.uniform(-0.5, 0.5) + wave(x + 0.4 * y, 1 / 11) * wave(y, 1 / 7.3, seed));
@@ -102,12 +102,13 @@ export function scrubScene(
 /** The land around a path. */
 class Plot {
   readonly area: Area;
-  private readonly path: Vector3[] = [];
+  private readonly positions: Vector3[] = [];
   private readonly random: Random;
 
-  constructor(motion: Path, seconds: number, seed: number) {
-    for (let time = 0; time <= seconds + 0.1; time += 0.1) this.path.push(motion(time).translation);
-    const [xs, ys] = [0, 1].map((axis) => this.path.map((point) => point[axis]));
+  constructor(path: Path, seconds: number, seed: number) {
+    for (let time = 0; time <= seconds + 0.1; time += 0.1)
+      this.positions.push(path(time).translation);
+    const [xs, ys] = [0, 1].map((axis) => this.positions.map((point) => point[axis]));
     this.area = {
       low: [Math.min(...xs) - SURROUNDINGS, Math.min(...ys) - SURROUNDINGS],
       high: [Math.max(...xs) + SURROUNDINGS, Math.max(...ys) + SURROUNDINGS],
@@ -117,12 +118,12 @@ class Plot {
 
   /** Props at random places, less those whose centre is within `clearance` metres of the path. */
   scatter(prop: Prop, perHectare: number, clearance: number): Solid[] {
-    const { random, path } = this;
+    const { random, positions } = this;
     const { low, high } = this.area;
     const length = Math.round((perHectare * (high[0] - low[0]) * (high[1] - low[1])) / 1e4);
     return Array.from({ length }).flatMap(() => {
       const [x, y] = [random.uniform(low[0], high[0]), random.uniform(low[1], high[1])];
-      if (path.some((point) => Math.hypot(point[0] - x, point[1] - y) < clearance)) return [];
+      if (positions.some((point) => Math.hypot(point[0] - x, point[1] - y) < clearance)) return [];
       return prop({ foot: [x, y, 0], yaw: random.uniform(0, Math.PI) }, random);
     });
   }

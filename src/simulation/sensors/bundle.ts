@@ -36,11 +36,11 @@ export class Bundle implements Caster {
     this.inWorld = Array.from(this.ranges, () => new Float64Array(3));
   }
 
-  *columns({ motion, start, solids, terrain }: View): Generator<number> {
+  *columns({ path, start, solids, terrain }: View): Generator<number> {
     const { lidar, ranges, inWorld } = this;
     for (let column = 0; column < lidar.columns; column++) {
       const seconds = columnSeconds(lidar, column);
-      const { rotation, translation } = motion(start + seconds);
+      const { rotation, translation } = path(start + seconds);
       this.aim(start, column, rotation);
       this.fitCone();
       ranges.fill(lidar.maxRange);

@@ -1,10 +1,10 @@
-import type { Path } from '../paths/motion.js';
+import type { Path } from '../paths/path.js';
 import type { Solid } from '../scenes/solid.js';
 import type { Terrain } from '../scenes/terrain.js';
 
 /** What one sweep looks at, and from where. */
 export interface View {
-  motion: Path;
+  path: Path;
   /** When the sweep starts, in seconds. */
   start: number;
   /** Casting is fastest with the nearest first. */

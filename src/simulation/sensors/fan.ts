@@ -33,10 +33,10 @@ export class Fan implements Caster {
     this.ranges = new Float64Array(lidar.beams);
   }
 
-  *columns({ motion, start, solids, terrain }: View): Generator<number> {
+  *columns({ path, start, solids, terrain }: View): Generator<number> {
     const { lidar } = this;
     const firings = Array.from({ length: lidar.columns }, (_, column) =>
-      firingOf(lidar, motion, start, column),
+      firingOf(lidar, path, start, column),
     );
     for (let first = 0; first < lidar.columns; first += SECTOR_COLUMNS) {
       const sector = firings.slice(first, first + SECTOR_COLUMNS);

@@ -2,7 +2,7 @@ import { between, compose } from '../../geometry/pose.js';
 import { Random } from '../../geometry/random.js';
 import { rotate, rotationLog, transpose } from '../../geometry/rotation.js';
 import { add, scale, subtract, type Vector3 } from '../../geometry/vector.js';
-import { poseOfMounting, type Path, type Mounting } from '../paths/motion.js';
+import { poseOfMounting, type Path, type Mounting } from '../paths/path.js';
 import type { Simulation } from '../simulation.js';
 import { DIFFERENCE_SECONDS, MARGIN_SECONDS, readingTimes } from './readingTimes.js';
 
@@ -66,13 +66,13 @@ export function imuReadings(
 ): SimulatedImuReading[] {
   const imu = { ...CHEAP_IMU, ...changes };
   const sensorFromImu = poseOfMounting(imu.mounting);
-  const motion: Path = (seconds) => compose(simulation.motion(seconds), sensorFromImu);
+  const path: Path = (seconds) => compose(simulation.sensorPath(seconds), sensorFromImu);
   const random = new Random(-simulation.setup.seed);
   const read = (exact: Vector3, noise: number, limit: number) =>
     exact.map((value) => Math.min(Math.max(value + random.gaussian(noise), -limit), limit));
   const unit = imu.accelerationUnit === 'g' ? STANDARD_GRAVITY : 1;
   return readingTimes(simulation, imu.rateHz, imu.leadSeconds).map((seconds) => {
-    const { turning, force } = feltAt(motion, seconds);
+    const { turning, force } = feltAt(path, seconds);
     const rates = read(add(turning, imu.gyroBias), imu.gyroNoise, imu.gyroLimit);
     const biased = add(force, imu.accelerometerBias);
     const forces = read(biased, imu.accelerometerNoise, imu.accelerometerLimit);
@@ -85,9 +85,9 @@ export function imuReadings(
 }
 
 /** The angular velocity and the specific force in the moving frame, by central differences. */
-function feltAt(motion: Path, seconds: number): { turning: Vector3; force: Vector3 } {
+function feltAt(path: Path, seconds: number): { turning: Vector3; force: Vector3 } {
   const step = DIFFERENCE_SECONDS;
-  const [before, now, after] = [-step, 0, step].map((shift) => motion(seconds + shift));
+  const [before, now, after] = [-step, 0, step].map((shift) => path(seconds + shift));
   const bend = subtract(add(before.translation, after.translation), scale(now.translation, 2));
   const inWorld = add(scale(bend, 1 / step ** 2), [0, 0, STANDARD_GRAVITY]);
   return {

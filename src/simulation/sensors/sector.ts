@@ -1,7 +1,7 @@
 import { rotate } from '../../geometry/rotation.js';
 import { cross, dot, norm, subtract, type Vector3 } from '../../geometry/vector.js';
 import { columnAzimuth, columnSeconds, type Lidar } from './lidar.js';
-import type { Path } from '../paths/motion.js';
+import type { Path } from '../paths/path.js';
 import type { Solid } from '../scenes/solid.js';
 
 /** One column in the world. Its beam of elevation e points along cos(e)·outward + sin(e)·up. */
@@ -16,10 +16,10 @@ export interface Firing {
   normal: Vector3;
 }
 
-export function firingOf(lidar: Lidar, motion: Path, start: number, column: number): Firing {
+export function firingOf(lidar: Lidar, path: Path, start: number, column: number): Firing {
   const seconds = columnSeconds(lidar, column);
   const azimuth = columnAzimuth(lidar, column);
-  const { rotation, translation } = motion(start + seconds);
+  const { rotation, translation } = path(start + seconds);
   const outward = rotate(rotation, [Math.cos(azimuth), Math.sin(azimuth), 0]);
   const up = rotate(rotation, [0, 0, 1]);
   return { column, seconds, origin: translation, outward, up, normal: cross(outward, up) };
@@ -27,7 +27,7 @@ export function firingOf(lidar: Lidar, motion: Path, start: number, column: numb
 
 /**
  * The solids that a run of firings could hit: those near the half-plane of the middle one, with an
- * allowance for how far the others have turned and shifted from it. It holds for any motion.
+ * allowance for how far the others have turned and shifted from it. It holds for any path.
  */
 export function solidsInSector(solids: readonly Solid[], firings: readonly Firing[]): Solid[] {
   const { origin, outward, normal } = firings[firings.length >> 1];

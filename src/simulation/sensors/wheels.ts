@@ -39,12 +39,12 @@ export function wheelReadings(
   changes: Partial<Wheels> = {},
 ): SimulatedWheelReading[] {
   const { rateHz, scale, pull, noise, slips } = { ...WORN_WHEELS, ...changes };
-  const { motion, seed } = simulation.setup;
+  const { path, seed } = simulation.setup;
   const random = new Random(-seed - 1_000_003);
   let pose = identityPose();
   let previous: Twist | undefined;
   return readingTimes(simulation, rateHz).map((seconds) => {
-    const [before, after] = [-1, 1].map((sign) => motion(seconds + sign * DIFFERENCE_SECONDS));
+    const [before, after] = [-1, 1].map((sign) => path(seconds + sign * DIFFERENCE_SECONDS));
     const { linear, angular } = poseLog(between(before, after), 2 * DIFFERENCE_SECONDS);
     const slip = slips.find(({ from, to }) => from <= seconds && seconds < to)?.speed ?? 0;
     const speed = linear[0] + slip;

@@ -11,7 +11,7 @@ import { Simulation } from '../../../src/simulation/simulation.js';
 /** A calm walk through an office. The node's tests are about frames and messages, not tracking. */
 export const walk = new Simulation({
   ...handheldSwings({ lidar: { columns: 300, noise: 0.005 } }).setup,
-  motion: swingingWalk([3, 1.9], 0.3),
+  path: swingingWalk([3, 1.9], 0.3),
 });
 
 /** As Velodyne's driver sends it: stamped at the sweep's end, with times before that. */

@@ -43,12 +43,12 @@ export function smoothStep(fraction: number): number {
   return x * x * (3 - 2 * x);
 }
 
-/** The same motion, starting from rest and reaching its full pace after `rampSeconds`. */
-export function fromRest(motion: Path, rampSeconds: number): Path {
+/** The same path, starting from rest and reaching its full pace after `rampSeconds`. */
+export function fromRest(path: Path, rampSeconds: number): Path {
   return (seconds) => {
-    if (seconds >= rampSeconds) return motion(seconds - rampSeconds / 2);
+    if (seconds >= rampSeconds) return path(seconds - rampSeconds / 2);
     const x = Math.max(seconds, 0) / rampSeconds;
-    return motion(rampSeconds * x ** 3 * (1 - x / 2)); // The integral of smoothStep.
+    return path(rampSeconds * x ** 3 * (1 - x / 2)); // The integral of smoothStep.
   };
 }
 
@@ -74,7 +74,7 @@ export function throughPoses(poses: readonly StampedPose[]): Path {
     const span = times[k + 1] - times[k];
     const u = Math.min(Math.max((seconds - times[k]) / span, 0), 1);
     const blend = smoothStep(u);
-    // Hermite weights of the two slopes; past either end, the motion keeps its velocity.
+    // Hermite weights of the two slopes; past either end, the path keeps its velocity.
     const early = span * u * (1 - u) ** 2 + Math.min(seconds, 0);
     const late = span * u * u * (u - 1) + Math.max(seconds - times[last], 0);
     const at = (i: number) =>
