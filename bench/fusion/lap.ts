@@ -1,7 +1,7 @@
 import { writeBag } from '../../src/formats/bags/writeBag.js';
 import { readEntries, type RecordedEntry } from '../../src/formats/recording.js';
 import { hallTour } from '../../src/simulation/hardScenarios.js';
-import { attitude, type Path } from '../../src/simulation/paths/motion.js';
+import { attitude, type Path } from '../../src/simulation/paths/path.js';
 import type { Lidar } from '../../src/simulation/sensors/lidar.js';
 import { simulatedRecording } from '../../src/simulation/simulatedRecording.js';
 import { Simulation } from '../../src/simulation/simulation.js';
@@ -20,7 +20,7 @@ const circling: Path = (seconds) => {
 
 /** A robot that circles a hall. Calm motion is the scans' cheapest, so the readings cost most there. */
 export function lapEntries(lidar: Partial<Lidar>, imuHz: number, seconds = LAP_SECONDS) {
-  const simulation = new Simulation({ ...hallTour({ lidar, seconds }).setup, motion: circling });
+  const simulation = new Simulation({ ...hallTour({ lidar, seconds }).setup, path: circling });
   const imu = { rateHz: imuHz, mounting: { x: 0.05, z: -0.1, roll: 180 } };
   const recording = simulatedRecording(simulation, 'velodyne', { imu, wheels: {} });
   const entries = readEntries(recording, ['/tf_static', '/imu', '/wheel_odom']);

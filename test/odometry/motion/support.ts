@@ -4,7 +4,7 @@ import { between, invert } from '../../../src/geometry/pose.js';
 import { RADIANS_PER_DEGREE } from '../../../src/geometry/rotation.js';
 import { cross, dot, norm } from '../../../src/geometry/vector.js';
 import { Odometry } from '../../../src/odometry/odometry.js';
-import { poseOfMounting } from '../../../src/simulation/paths/motion.js';
+import { poseOfMounting } from '../../../src/simulation/paths/path.js';
 
 /** Upside down, turned, and off to one side. */
 export const MOUNTING = { x: 0.05, y: -0.1, z: -0.08, roll: 180, yaw: 90 };
