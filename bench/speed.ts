@@ -67,7 +67,7 @@ async function main(kitti: string | undefined, { sections }: { sections: Section
     stages: ['Our time by stage, on one core', () => stages(folder, out, oneCore)],
     scaling: ['Scaling, on one core', () => scaling(scratch, oneCore)],
     solver: [
-      'The solver against LAPACK and SQPnP',
+      'The solver against LAPACK',
       async () => (await import('./solver/againstLapack.js')).againstLapack(),
     ],
     node: ['The node', node],

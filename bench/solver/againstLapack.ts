@@ -4,11 +4,9 @@ import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { threeDigits } from '../../src/evaluation/describeErrors.js';
 import { Random } from '../../src/geometry/random.js';
-import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
 import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { pythonWith } from '../../test/support/python.js';
 import { table } from '../markdown.js';
-import { simulatePnP } from '../paper/pnpTrials.js';
 import { makeProblem } from './problems.js';
 
 const PROBLEMS = 200;
@@ -23,49 +21,44 @@ interface Contest {
   theirs: number;
 }
 
-/** Times solvePose against LAPACK and solvePnP against SQPnP, and gives the result as Markdown. */
+/** Times solvePose against LAPACK, and gives the result as Markdown. */
 export async function againstLapack(): Promise<string> {
   const random = new Random(1);
-  const many = <T>(make: () => T) => Array.from({ length: PROBLEMS }, make);
-  const planes = many(() => makeProblem(random, { planes: 20, noise: 0.02 }).correspondences);
-  const views = many(() => simulatePnP(random, { count: 10, noise: 1 }));
-
-  const pose = await takeTurns('lapack', PROBLEMS, () => planes.forEach((each) => solvePose(each)));
-  const pnp = await takeTurns('sqpnp', views, () =>
-    views.forEach(({ points, pixels, intrinsics }) => solvePnP(points, pixels, intrinsics)),
+  const problems = Array.from(
+    { length: PROBLEMS },
+    () => makeProblem(random, { planes: 20, noise: 0.02 }).correspondences,
   );
-  const row = (name: string, work: string, { rival, ours, theirs }: Contest) => [
-    name,
-    threeDigits(ours),
-    `${rival}, ${work}`,
-    threeDigits(theirs),
+  const { rival, ours, theirs } = await takeTurns(() =>
+    problems.forEach((each) => solvePose(each)),
+  );
+  const verdict =
     ours < theirs
       ? `${(theirs / ours).toFixed(1)}× faster`
-      : `${(ours / theirs).toFixed(1)}× slower`,
-  ];
+      : `${(ours / theirs).toFixed(1)}× slower`;
+  const work = 'pivoted QR of 120×120 and eigenvectors of 40×40';
   return table(
     ['Ours', 'µs a call', 'Rival, on one thread', 'µs a call', 'Ours is'],
     [
-      row('`solvePose`, 20 planes', 'pivoted QR of 120×120 and eigenvectors of 40×40', pose),
-      row('`solvePnP`, 10 points', 'SQPnP', pnp),
+      [
+        '`solvePose`, 20 planes',
+        threeDigits(ours),
+        `${rival}, ${work}`,
+        threeDigits(theirs),
+        verdict,
+      ],
     ],
   );
 }
 
-async function takeTurns(
-  kind: 'lapack' | 'sqpnp',
-  problems: unknown,
-  solveAll: () => void,
-): Promise<Contest> {
+async function takeTurns(solveAll: () => void): Promise<Contest> {
   const python = await pythonWith('vision');
   const env: NodeJS.ProcessEnv = { ...python.env, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
-  if (kind === 'lapack') {
-    // Where these are set, they hold OpenBLAS to slower kernels than it would choose.
-    delete env.OPENBLAS_CORETYPE;
-    delete env.OPENBLAS_L2_SIZE;
-  }
+
+  // Where these are set, they hold OpenBLAS to slower kernels than it would choose.
+  delete env.OPENBLAS_CORETYPE;
+  delete env.OPENBLAS_L2_SIZE;
   const script = path.join(import.meta.dirname, 'rivals.py');
-  const child = spawn(python.bin('python'), [script, kind], {
+  const child = spawn(python.bin('python'), [script], {
     env,
     stdio: ['pipe', 'pipe', 'inherit'],
   });
@@ -75,12 +68,12 @@ async function takeTurns(
   const ask = async (line: string) => {
     child.stdin.write(`${line}\n`);
     const { value, done } = await answers.next();
-    if (done) throw new Error(`The ${kind} rival stopped`);
+    if (done) throw new Error('SciPy stopped');
     return JSON.parse(value);
   };
 
   try {
-    const rival: string = await ask(JSON.stringify(problems));
+    const rival: string = await ask(String(PROBLEMS));
     const ours: number[] = [];
     const theirs: number[] = [];
     for (let turn = 0; turn < WARM_UP + TURNS; turn++) {
