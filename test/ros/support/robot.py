@@ -31,6 +31,8 @@ def build(kind, values):
             value = [build(interface("/".join(element.namespaced_name())), v) for v in value]
         elif isinstance(blank, array.array) and isinstance(value, str):
             value = array.array("B", base64.b64decode(value))
+        elif isinstance(blank, numpy.ndarray):
+            value = numpy.array(value, blank.dtype)
         elif isinstance(blank, float):
             value = float(value)
         setattr(message, name, value)

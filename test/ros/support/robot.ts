@@ -46,6 +46,7 @@ export class Robot {
   ask(...command) {
     const encode = (_, value) => {
       if (value instanceof Uint8Array) return Buffer.from(value).toString('base64');
+      if (value instanceof Float64Array) return [...value];
       return Number.isNaN(value) ? 'nan' : value;
     };
     this.#child.stdin.write(`${JSON.stringify(command, encode)}\n`);
