@@ -1,3 +1,4 @@
+import type { PointField } from '../clouds/pointCloud.js';
 import { InputError } from '../inputError.js';
 import { MAX_HEADER_BYTES } from '../limits.js';
 import { decodeText, excerpt, lineError } from '../text/textFile.js';
@@ -16,6 +17,21 @@ export interface CloudHeader {
   /** The line that ends the header. */
   last: HeaderLine;
   body: Uint8Array;
+}
+
+/** Where and how a file holds its points, for reading them piece by piece. */
+export interface CloudLayout {
+  count: number;
+  fields: PointField[];
+  pointStep: number;
+  encoding: 'text' | 'little' | 'big' | 'lzf';
+  /** Binary points start at this byte. */
+  start: number;
+  /** Text starts after the header's lines and these rows of something else. */
+  headerLines: number;
+  skippedRows: number;
+  /** See `VertexLayout`. */
+  spoilt?: string[];
 }
 
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];

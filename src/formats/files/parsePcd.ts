@@ -11,10 +11,22 @@ import {
 } from '../clouds/pointCloud.js';
 import { readAsciiPoints } from './asciiPoints.js';
 import { takeBinaryPoints } from './binaryPoints.js';
-import { headerError, readCloudHeader, wholeNumber, type HeaderLine } from './cloudHeader.js';
+import {
+  headerError,
+  readCloudHeader,
+  wholeNumber,
+  type CloudLayout,
+  type HeaderLine,
+} from './cloudHeader.js';
 import { decompressLzf } from './lzf.js';
 
 type Entries = Map<string, HeaderLine>;
+
+const ENCODINGS = new Map<string, CloudLayout['encoding']>([
+  ['ascii', 'text'],
+  ['binary', 'little'],
+  ['binary_compressed', 'lzf'],
+]);
 
 /** By TYPE and SIZE. */
 const PCD_TYPES = new Map<string, number>([
@@ -48,6 +60,16 @@ export function parsePcd(bytes: Uint8Array, file: string): PointCloud {
     default:
       throw headerError(header.last, 'DATA ascii, binary or binary_compressed');
   }
+}
+
+/** From the start of the file alone. */
+export function pcdLayout(head: Uint8Array, file: string): CloudLayout {
+  const { lines, last, body } = readCloudHeader(head, file, 'DATA');
+  const entries = entriesOf(lines);
+  const encoding = ENCODINGS.get(last.words[1]?.toLowerCase());
+  if (!encoding) throw headerError(last, 'DATA ascii, binary or binary_compressed');
+  const place = { start: head.length - body.length, headerLines: last.line, skippedRows: 0 };
+  return { ...declaredFields(entries), count: declaredCount(entries), encoding, ...place };
 }
 
 /** From the header alone. */

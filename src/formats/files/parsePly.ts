@@ -4,7 +4,8 @@ import { InputError } from '../inputError.js';
 import { DATATYPE, DATATYPE_SIZE, rowCloud, type PointCloud } from '../clouds/pointCloud.js';
 import { firstAsciiRow, readAsciiPoints } from './asciiPoints.js';
 import { takeBinaryPoints } from './binaryPoints.js';
-import { headerError, readCloudHeader, wholeNumber, type HeaderLine } from './cloudHeader.js';
+import { headerError, readCloudHeader, wholeNumber } from './cloudHeader.js';
+import type { CloudHeader, CloudLayout, HeaderLine } from './cloudHeader.js';
 import {
   asciiVertexLayout,
   binaryVertexLayout,
@@ -39,32 +40,43 @@ export function parsePly(
   warn?: (cause: string) => void,
 ): PointCloud {
   const header = readCloudHeader(bytes, file, 'end_header');
-  const format = header.lines.find(({ words }) => words[0] === 'format')?.words[1] ?? '';
-  if (!FORMATS.includes(format)) {
-    throw new InputError(`the header needs a format line: ${FORMATS.join(', ')}`);
-  }
-  const { count, properties, before } = declaredVertices(header.lines);
-  checkPointCount(count);
-
-  if (format === 'ascii') {
-    const skippedRows = before.reduce((sum, element) => sum + element.count, 0);
-    const { fields } = asciiVertexLayout(properties, () =>
-      count > 0 ? firstAsciiRow(header, skippedRows) : [],
-    );
-    return readAsciiPoints(header, fields, count, skippedRows);
-  }
-  const little = format === 'binary_little_endian';
-  const byPcl = header.lines.some(({ words }) => words.join(' ') === 'comment PCL generated');
-  const body = before.reduce((rest, element) => skipElement(rest, element, little), header.body);
-  const layout = binaryVertexLayout(properties, body, { count, little, byPcl });
-  const { fields, pointStep, spoilt } = layout;
+  checkPointCount(declaredVertices(header.lines).count);
+  const layout = layoutOf(header, bytes.length);
+  const { count, fields, pointStep, spoilt, encoding } = layout;
+  if (encoding === 'text') return readAsciiPoints(header, fields, count, layout.skippedRows);
+  const body = bytes.subarray(layout.start);
   const data = takeBinaryPoints(body, expectedVertices(layout, count, body.length), pointStep);
   if (spoilt?.length) {
     warn?.(
       `PCL writes padded points wrongly as binary PLY, so ${listSome(spoilt)} and the last points are lost; use the PCD files, or ascii PLY`,
     );
   }
-  return { ...rowCloud(fields, pointStep, data), is_bigendian: !little };
+  return { ...rowCloud(fields, pointStep, data), is_bigendian: encoding === 'big' };
+}
+
+/** From the start of the file alone, which must reach the first vertex. */
+export function plyLayout(head: Uint8Array, file: string): CloudLayout {
+  return layoutOf(readCloudHeader(head, file, 'end_header'), head.length);
+}
+
+/** `length` is that of the bytes from which `header` was read. */
+function layoutOf(header: CloudHeader, length: number): CloudLayout {
+  const format = header.lines.find(({ words }) => words[0] === 'format')?.words[1] ?? '';
+  if (!FORMATS.includes(format)) {
+    throw new InputError(`the header needs a format line: ${FORMATS.join(', ')}`);
+  }
+  const { count, properties, before } = declaredVertices(header.lines);
+  const common = { count, start: 0, headerLines: header.last.line, skippedRows: 0 };
+  if (format === 'ascii') {
+    const skippedRows = before.reduce((sum, element) => sum + element.count, 0);
+    const firstRow = () => (count > 0 ? firstAsciiRow(header, skippedRows) : []);
+    return { ...common, ...asciiVertexLayout(properties, firstRow), encoding: 'text', skippedRows };
+  }
+  const little = format === 'binary_little_endian';
+  const byPcl = header.lines.some(({ words }) => words.join(' ') === 'comment PCL generated');
+  const body = before.reduce((rest, element) => skipElement(rest, element, little), header.body);
+  const layout = binaryVertexLayout(properties, body, { count, little, byPcl });
+  return { ...common, ...layout, encoding: little ? 'little' : 'big', start: length - body.length };
 }
 
 /** From the header alone. */
