@@ -8,6 +8,8 @@ export type {
   WheelReading,
   WheelStatus,
 } from './odometry/motion/readings.js';
+export type { Localization, PlaceHint } from './localization/localization.js';
+export { Localizer } from './localization/localizer.js';
 export { Odometry } from './odometry/odometry.js';
 export { PRESETS, type OdometryParameters } from './odometry/parameters.js';
 export { ParameterError } from './odometry/parameterTable.js';

@@ -4,11 +4,12 @@ import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import * as library from '../../src/index.js';
 
-const VALUES = ['Odometry', 'PRESETS', 'ParameterError', 'solvePnP', 'solvePose'];
+const VALUES = ['Localizer', 'Odometry', 'PRESETS', 'ParameterError', 'solvePnP', 'solvePose'];
 const TYPES = `
   Correspondence CriticalPoint Intrinsics Matrix3 OdometryParameters OdometryResult PnPOptions
   PnPSolution Pose PoseSolution Quaternion RansacOptions Scan SolverOptions TrackingState Twist
-  UndeterminedDirection Vector3 ImuReading ImuStatus SensorState WheelReading WheelStatus`
+  UndeterminedDirection Vector3 ImuReading ImuStatus SensorState WheelReading WheelStatus
+  Localization PlaceHint`
   .trim()
   .split(/\s+/);
 const ODOMETRY = [
