@@ -13,7 +13,8 @@ if(NOT tf2_msgs_FOUND)
   message(FATAL_ERROR "Missing: tf2_msgs. Try: sudo apt install ros-$ENV{ROS_DISTRO}-tf2-msgs")
 endif()
 
-rosidl_generate_interfaces(${PROJECT_NAME} msg/Status.msg DEPENDENCIES builtin_interfaces std_msgs)
+rosidl_generate_interfaces(${PROJECT_NAME} msg/Localization.msg msg/Status.msg srv/SaveMap.srv
+  DEPENDENCIES builtin_interfaces std_msgs)
 
 # npm works on a copy, so that the build writes nothing among the sources.
 set(STAGE "${CMAKE_CURRENT_BINARY_DIR}/stage")

@@ -6,6 +6,15 @@
     publish_tf: true
     # Make the odom frame the child on /tf, for a base that already has a parent. (true or false)
     invert_tf: false
+    # Keep the whole map, for ~/save_map to write into this folder. Empty: keep none. (text)
+    map_folder: ''
+    # The frame of map_file. (text)
+    map_frame: 'map'
+    # Publish map → odom on /tf, while the place in map_file is known. (true or false)
+    publish_map_tf: true
+    # How far ahead map → odom is stamped, so that it holds until the next scan. (a number from 0
+    # to 10 s)
+    transform_tolerance: 0.3
     # Reliability of the cloud subscription. With auto it matches the publishers. (one of auto,
     # reliable, best_effort)
     input_reliability: 'auto'
@@ -39,6 +48,8 @@
     prediction_rate: 0.0
     # Publish x, y and yaw only. The scans are still registered in 3D. (true or false)
     planar: false
+    # A saved map, PCD or PLY, to find the robot in. Empty: odometry alone. (text)
+    map_file: ''
     # Nearer points are ignored. Set it past the robot's own body. (a number from 0 to 100 m)
     min_range: 0.5
     # Farther points are ignored, and the map forgets what lies beyond. (a number from 1 to 1000 m)

@@ -14,10 +14,19 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 # The arguments that set the parameter of the same name. Text stays text, even "1" or "off".
-TEXT = ["odom_frame", "base_frame", "imu_topic", "imu_mounting", "wheel_odom_topic"]
+TEXT = [
+    "odom_frame",
+    "base_frame",
+    "imu_topic",
+    "imu_mounting",
+    "wheel_odom_topic",
+    "map_folder",
+    "map_file",
+    "map_frame",
+]
 TYPED = ["publish_tf", "invert_tf", "restamp", "prediction_rate", "planar", "use_sim_time"]
 
-RVIZ_LAYOUT = os.path.join(os.path.dirname(__file__), "..", "config", "odometry.rviz")
+CONFIG = os.path.join(os.path.dirname(__file__), "..", "config")
 
 
 def nodes(context):
@@ -35,10 +44,14 @@ def nodes(context):
         parameters=[values for values in (text, typed) if values],
         remappings=[("points", given["topic"])],
     )
+    if given["map_file"]:
+        layout, frame = "localization.rviz", given["map_frame"] or "map"
+    else:
+        layout, frame = "odometry.rviz", given["odom_frame"] or "odom"
     rviz = Node(
         package="rviz2",
         executable="rviz2",
-        arguments=["-d", RVIZ_LAYOUT, "-f", given["odom_frame"] or "odom"],
+        arguments=["-d", os.path.join(CONFIG, layout), "-f", frame],
         parameters=[clock] if clock else [],
         condition=IfCondition(given["rviz"]),
     )

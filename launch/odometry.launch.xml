@@ -15,6 +15,9 @@
     <arg name="wheel_odom_topic" default="" description="A nav_msgs/Odometry topic of the wheels to use."/>
     <arg name="prediction_rate" default="" description="How often, in Hz, to publish the pose for the present."/>
     <arg name="planar" default="" description="true publishes x, y and yaw only."/>
+    <arg name="map_folder" default="" description="Keep the whole map, for ~/save_map to write here."/>
+    <arg name="map_file" default="" description="A saved map, PCD or PLY, to find the robot in."/>
+    <arg name="map_frame" default="" description="The frame of that map."/>
     <arg name="use_sim_time" default="" description="true takes the time from /clock."/>
     <arg name="rviz" default="false" description="true also starts RViz."/>
 

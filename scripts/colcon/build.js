@@ -8,6 +8,7 @@ const SOURCES = [
   'src',
   'scripts',
   'msg',
+  'srv',
   'config',
   'package.json',
   'package-lock.json',

@@ -6,16 +6,20 @@ import { buildOnce, fingerprint } from './cache.js';
 import { entries, findPackage, withPrefix, writeSetupFiles } from './environment.js';
 import { requireCommands } from './prerequisites.js';
 
-/** The definitions in a msg folder, by file name. */
-function readMessages(folder) {
+/** The definitions in a package's msg and srv folders, by file name. */
+function readMessages(root) {
   const read = (file) => [path.basename(file), fs.readFileSync(file, 'utf8')];
-  return Object.fromEntries(entries(folder, /\.msg$/).map(read));
+  const files = [
+    ...entries(path.join(root, 'msg'), /\.msg$/),
+    ...entries(path.join(root, 'srv'), /\.srv$/),
+  ];
+  return Object.fromEntries(files.map(read));
 }
 
 export const OWN_INTERFACES = {
   name: 'sylvester_odometry',
   dependencies: ['builtin_interfaces', 'std_msgs'],
-  messages: readMessages(path.join(import.meta.dirname, '..', '..', 'msg')),
+  messages: readMessages(path.join(import.meta.dirname, '..', '..')),
 };
 
 const TF2_INTERFACES = {
@@ -28,7 +32,7 @@ const TF2_INTERFACES = {
 export function missingInterfaces(env) {
   const { name, messages } = OWN_INTERFACES;
   const prefix = findPackage(env, name);
-  const sourced = prefix && readMessages(path.join(prefix, 'share', name, 'msg'));
+  const sourced = prefix && readMessages(path.join(prefix, 'share', name));
   return [
     ...(findPackage(env, 'tf2_msgs') ? [] : [TF2_INTERFACES]),
     ...(fingerprint(sourced) === fingerprint(messages) ? [] : [OWN_INTERFACES]),
@@ -36,8 +40,8 @@ export function missingInterfaces(env) {
 }
 
 function writeSources(folder, { name, dependencies, messages }) {
-  fs.mkdirSync(path.join(folder, 'msg'), { recursive: true });
-  const files = Object.keys(messages).map((file) => `msg/${file}`);
+  for (const kind of ['msg', 'srv']) fs.mkdirSync(path.join(folder, kind), { recursive: true });
+  const files = Object.keys(messages).map((file) => `${path.extname(file).slice(1)}/${file}`);
   Object.values(messages).forEach((text, i) => fs.writeFileSync(path.join(folder, files[i]), text));
   fs.writeFileSync(
     path.join(folder, 'package.xml'),

@@ -1,7 +1,8 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { constants } from 'node:os';
 import path from 'node:path';
 import type { Command } from 'commander';
-import { describeErrors, threeDigits } from '../evaluation/describeErrors.js';
+import { describeErrors, describePlacing, threeDigits } from '../evaluation/describeErrors.js';
 import { keepYoungGenerationSmall } from '../evaluation/keepYoungGenerationSmall.js';
 import { replayScans } from '../evaluation/replayScans.js';
 import { sensorLines } from '../evaluation/run/sensorSummary.js';
@@ -65,7 +66,8 @@ async function run(input: string, options: RunOptions): Promise<void> {
     for (const notice of settings.notices) console.log(oneLine(notice));
     if (settings.parameters.solver_degree !== 7) await import('../solver/closedForm/allDegrees.js');
     const reference = given ?? referenceOf(recording);
-    const results = new RunResults({ input, recording, settings, reference }, options);
+    const inMap = await openMap(settings.parameters.map_file, options.out);
+    const results = new RunResults({ input, recording, settings, reference, inMap }, options);
     const { ended, failure } = await replay(recording, settings.parameters, results);
     if (results.log.poses === 0) throw failure ?? nothingUsable(input, results, recording, ended);
 
@@ -77,6 +79,16 @@ async function run(input: string, options: RunOptions): Promise<void> {
   } finally {
     await recording.close();
   }
+}
+
+async function openMap(file: string, out: string) {
+  if (!file) return undefined;
+  const real = (name: string) => existsSync(name) && realpathSync(name);
+  if (real(file) && RESULT_NAMES.some((name) => real(path.join(out, name)) === real(file))) {
+    throw new InputError(`${file}: this run would replace its own map; choose another --out`);
+  }
+  const { RunInMap } = await import('../evaluation/run/runInMap.js');
+  return new RunInMap(file);
 }
 
 function referenceOf({ reference }: Recording): Reference | undefined {
@@ -120,13 +132,14 @@ function nothingUsable(input: string, { log }: RunResults, recording: Recording,
 }
 
 function describeRun(summary: Summary, { comparison }: RunResults, folder: string): string[] {
-  const { scans, states, distance_m, duration_s, timing } = summary;
+  const { scans, states, distance_m, duration_s, timing, localization } = summary;
   const counts = Object.entries(states).flatMap(([state, n]) => (n > 0 ? `${n} ${state}` : []));
   return [
     `Scans          ${scans}: ${counts.join(', ')}`,
     `Path           ${threeDigits(distance_m)} m in ${threeDigits(duration_s)} s`,
     `Time a scan    ${threeDigits(timing.mean_ms)} ms; ${threeDigits(timing.total_s)} s in all`,
     ...sensorLines(summary, summary.poses),
+    ...(localization ? [`In the map     ${describePlacing(localization)}`] : []),
     ...(comparison ? describeErrors(comparison.errors) : []),
     `Report         ${oneLine(path.join(folder, 'report.html'))}`,
   ];

@@ -1,4 +1,5 @@
 import type { TrajectoryErrors } from './metrics.js';
+import type { LocalizationSummary } from './run/summary.js';
 
 /** Three significant digits, and no exponent. */
 export function threeDigits(value: number): string {
@@ -16,4 +17,10 @@ export function describeErrors({ ate, frame, drift }: TrajectoryErrors): string[
     `Error a frame  ${threeDigits(frame.metres)} m, ${threeDigits(frame.degrees)}°`,
     `KITTI drift    ${driftText}`,
   ];
+}
+
+export function describePlacing({ placed, off_map, first_placed_s }: LocalizationSummary): string {
+  if (first_placed_s === null) return 'never placed';
+  const offMap = off_map > 0 ? `, and ${off_map} off the map` : '';
+  return `${placed} scans placed, the first after ${first_placed_s.toFixed(1)} s${offMap}`;
 }

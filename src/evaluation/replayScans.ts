@@ -16,6 +16,8 @@ export interface ReplayedScan extends Omit<OdometryResult, 'poseCovariance' | 't
   /** Its place in the recording, from 0. */
   index: number;
   frameId?: string;
+  /** Absent if the cloud never reached the odometry. */
+  poseCovariance?: number[];
   /** Decoding and registering, without reading. */
   milliseconds: number;
   /** odomFromBase as the node would publish it, where `base_frame` is set. */

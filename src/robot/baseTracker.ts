@@ -96,7 +96,7 @@ function moveTwist(aFromB: Pose, twist: Twist): Twist {
 }
 
 /** J·C·Jᵀ, where J = [R, [t]×·R; 0, R] is the matrix of `moveTwist`. */
-function moveCovariance({ rotation, translation: [x, y, z] }: Pose, covariance: number[]) {
+export function moveCovariance({ rotation, translation: [x, y, z] }: Pose, covariance: number[]) {
   const coupling = multiply([0, -z, y, z, 0, -x, -y, x, 0], rotation);
   const jacobian = new Array<number>(36).fill(0);
   for (let k = 0; k < 9; k++) {

@@ -29,6 +29,8 @@ export type Outcome =
       milliseconds: number;
       timing?: SweepTiming;
       reckoning?: DeadReckoning;
+      /** The odometry's `lastScan()`, where a map is kept or localised in. */
+      points?: Float32Array;
     }
   | { kind: 'refused'; state: 'rejected' | 'dropped'; message: string };
 

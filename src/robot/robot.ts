@@ -22,6 +22,8 @@ export interface CloudReport {
   message: string;
   /** The LiDAR's own result, if the cloud reached the odometry. */
   result?: OdometryResult;
+  /** The scan, thinned and deskewed, if the estimator hands it on. */
+  points?: Float32Array;
   /** Spent decoding and registering. */
   milliseconds?: number;
   /** The base's motion in the odom frame, if the cloud gave one. */
@@ -176,8 +178,15 @@ export class Robot {
     // A frame that no usable cloud came in has no claim to the map.
     if (!this.last) this.admission.sensor = undefined;
     if (outcome.kind === 'refused') return { job, state: outcome.state, message: outcome.message };
-    const { result, milliseconds } = outcome;
-    const report = { job, state: result.state, message: result.message, result, milliseconds };
+    const { result, milliseconds, points } = outcome;
+    const report = {
+      job,
+      state: result.state,
+      message: result.message,
+      result,
+      milliseconds,
+      points,
+    };
     this.feed.learn(result, outcome.timing);
     if (!hasNewPose(result)) return report;
     this.sensors.note(result);

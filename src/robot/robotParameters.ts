@@ -32,6 +32,12 @@ export const ROBOT_OWN_PARAMETERS = {
       'Move the stamps of a sensor with its own clock to ROS time, keeping their intervals.',
   },
   ...FUSION_PARAMETERS,
+  map_file: {
+    type: 'string',
+    default: '',
+    readOnly: true,
+    description: 'A saved map, PCD or PLY, to find the robot in. Empty: odometry alone.',
+  },
 } as const satisfies ParameterTable;
 
 export const ROBOT_PARAMETERS = { ...ROBOT_OWN_PARAMETERS, ...ODOMETRY_PARAMETERS } as const;

@@ -60,7 +60,10 @@ describe('with-ros', () => {
       writeTree(scratch('prefix'), {
         [`${index}/tf2_msgs`]: '',
         [`${index}/sylvester_odometry`]: '',
+        'share/sylvester_odometry/msg/Localization.msg':
+          OWN_INTERFACES.messages['Localization.msg'],
         'share/sylvester_odometry/msg/Status.msg': definition,
+        'share/sylvester_odometry/srv/SaveMap.srv': OWN_INTERFACES.messages['SaveMap.srv'],
       });
       return missingInterfaces({ AMENT_PREFIX_PATH: scratch('prefix') }).map(({ name }) => name);
     };

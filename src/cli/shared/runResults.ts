@@ -4,6 +4,7 @@ import { MapSample } from '../../evaluation/run/mapSample.js';
 import type { ReplayedScan } from '../../evaluation/replayScans.js';
 import type { ScanComparison } from '../../evaluation/report/pageData.js';
 import { renderReport } from '../../evaluation/report/renderReport.js';
+import type { RunInMap } from '../../evaluation/run/runInMap.js';
 import { RunLog } from '../../evaluation/run/runLog.js';
 import { ScanWriter } from '../../evaluation/run/scanWriter.js';
 import { summarizeSensors } from '../../evaluation/run/sensorSummary.js';
@@ -40,6 +41,7 @@ interface Run {
   recording: Recording;
   settings: Settings;
   reference?: Reference;
+  inMap?: RunInMap;
 }
 
 /** Gathers what `run` writes, scan by scan. */
@@ -60,21 +62,22 @@ export class RunResults {
     private readonly options: ResultOptions,
   ) {
     const { parameters, warnings } = run.settings;
-    this.untold = [...warnings];
+    this.untold = [...warnings, ...(run.inMap?.warnings ?? [])];
     this.files = new ScanWriter(options.out, () => {
       prepareOutputFolder(options.out, RESULT_NAMES, options.overwrite);
       writeFileSync(this.file('params.yaml'), formatParameters(ROBOT_PARAMETERS, parameters));
     });
     this.mapSample = new MapSample(parameters.max_range, run.recording.scanCount);
-    if (options.map) this.wholeMap = new WholeMap(parameters.voxel_size / 4);
+    if (options.map) this.wholeMap = WholeMap.beside(parameters.voxel_size);
   }
 
   /** Returns the warnings to show now. */
   add(scan: ReplayedScan, odometry: Odometry): string[] {
     const { index, state, stampNs, pose } = scan;
     const { planar, base_frame } = this.run.settings.parameters;
+    const inMap = this.run.inMap?.add(scan, () => odometry.lastScan());
     // With no base frame, the LiDAR's own poses are the ones that the node would publish.
-    this.files.add(planar && !base_frame ? { ...scan, pose: planarPose(pose) } : scan);
+    this.files.add(planar && !base_frame ? { ...scan, pose: planarPose(pose) } : scan, inMap);
     this.sensors ??= scan.sensors;
     this.untold.push(...this.log.add(scan));
     if (hasNewPose(scan) && this.run.reference) this.poses.push({ scan: index, stampNs, pose });
@@ -91,6 +94,7 @@ export class RunResults {
     this.files.flush();
     const referenceFault = this.compare(ended);
     const lastWarnings = [...run.recording.warnings, ...(this.comparison?.warnings ?? [])];
+    lastWarnings.push(...(run.inMap?.lastWarnings() ?? []));
     if (ended !== 'complete')
       lastWarnings.push(`${ended} after ${log.scans} scans, which are kept`);
     const summary = this.summarize(ended, [...lastWarnings, referenceFault?.message ?? []].flat());
@@ -103,6 +107,7 @@ export class RunResults {
       mapSample: this.mapSample,
       comparison: this.comparison,
       sensors: this.sensors && describeSensors(this.sensors),
+      savedMap: run.inMap?.picture(),
     });
     for (const piece of report) appendFileSync(this.file('report.html'), piece);
     if (wholeMap) {
@@ -129,7 +134,7 @@ export class RunResults {
 
   private summarize(ended: Summary['ended'], lastWarnings: string[]): Summary {
     const { log, comparison } = this;
-    const { input, recording, settings } = this.run;
+    const { input, recording, settings, inMap } = this.run;
     return {
       format_version: FORMAT_VERSION,
       software_version: PACKAGE.version,
@@ -149,7 +154,13 @@ export class RunResults {
       timing: { mean_ms: log.totalMs / log.scans, max_ms: log.maxMs, total_s: process.uptime() },
       errors: comparison ? summarizeErrors(comparison) : null,
       ...summarizeSensors(this.sensors),
-      warnings: [...settings.warnings, ...log.warnings(), ...lastWarnings],
+      ...(inMap && { localization: inMap.summary }),
+      warnings: [
+        ...settings.warnings,
+        ...(inMap?.warnings ?? []),
+        ...log.warnings(),
+        ...lastWarnings,
+      ],
     };
   }
 

@@ -12,6 +12,8 @@ export interface PageData {
   path: { scan: number; state: TrackingState; x: number; y: number }[];
   /** x and y of the reference, aligned to the odom frame. */
   reference: [number, number][];
+  /** The scans that were placed in a saved map. `cloud` is then that map, and this is drawn on it. */
+  placed?: PageData['path'];
   charts: Chart[];
   cloud: PackedCloud;
 }
@@ -88,7 +90,10 @@ export function measureCharts(samples: ScanSample[]): Chart[] {
 }
 
 /** The points as base64 of 16-bit integers, and how to read them. */
-export function packCloud({ unit, views }: MapSample): PackedCloud & { base64: string } {
+export function packCloud({
+  unit,
+  views,
+}: Pick<MapSample, 'unit' | 'views'>): PackedCloud & { base64: string } {
   const bytes = Buffer.concat(views.map(({ points }) => new Uint8Array(points.buffer)));
   const placed = views.map(({ odomFromSensor: { rotation, translation }, points }) => {
     const [x, y] = translation.map(rounded);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { OdometryParameters } from '../../odometry/parameters.js';
 import type { MapSample } from '../run/mapSample.js';
+import type { MapPicture } from '../run/runInMap.js';
 import type { ScanSample } from '../run/runLog.js';
 import type { Summary } from '../run/summary.js';
 import type { ThinnedSeries } from '../run/thinnedSeries.js';
@@ -20,6 +21,7 @@ export interface ReportContent {
   mapSample: MapSample;
   comparison?: data.ScanComparison;
   sensors?: [label: string, value: string][];
+  savedMap?: MapPicture;
 }
 
 /** The page may load nothing, and may run only what it brings. */
@@ -27,12 +29,13 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 
 /** report.html, in pieces to write one after another. The browser does all the drawing. */
 export function renderReport(content: ReportContent): string[] {
-  const { summary, parameters, samples, comparison } = content;
-  const { base64, ...packing } = data.packCloud(content.mapSample);
+  const { summary, parameters, samples, comparison, savedMap } = content;
+  const { base64, ...packing } = data.packCloud(savedMap?.cloud ?? content.mapSample);
   const page: data.PageData = {
     scanCount: summary.scans,
     path: data.pathOf(samples.items),
-    reference: comparison ? data.referencePath(comparison) : [],
+    placed: savedMap?.path,
+    reference: comparison && !savedMap ? data.referencePath(comparison) : [],
     charts: [
       ...(comparison ? data.errorCharts(comparison) : []),
       ...data.measureCharts(samples.items),
@@ -69,7 +72,7 @@ function script(page: data.PageData): string {
   const functions = [charts, cloud, map].flatMap((module) => Object.values(module).map(String));
   return `${functions.join('\n')}
 const page = ${JSON.stringify(page)};
-const markScan = ${map.showMap.name}(page, ${cloud.cloudPainter.name}(page.cloud));
+const markScan = ${map.showMap.name}({ ...page, path: page.placed ?? page.path }, ${cloud.cloudPainter.name}(page.cloud));
 const plots = ${charts.showCharts.name}(page, uPlot, markScan);`;
 }
 

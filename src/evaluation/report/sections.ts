@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ODOMETRY_PARAMETERS, type OdometryParameters } from '../../odometry/parameters.js';
 import type { ParameterSpec } from '../../odometry/parameterTable.js';
-import { threeDigits } from '../describeErrors.js';
+import { describePlacing, threeDigits } from '../describeErrors.js';
 import type { Summary } from '../run/summary.js';
 import { html, type Html } from './html.js';
 
@@ -36,7 +36,7 @@ function verdictOf({ states, scans, ended }: Summary): [state: string, text: str
 }
 
 export function figuresSection(summary: Summary): Html {
-  const { scans, poses, distance_m, duration_s, timing, errors } = summary;
+  const { scans, poses, distance_m, duration_s, timing, errors, localization } = summary;
   const figure = (label: string, value: number, unit: string, note: string) =>
     html`<div class="card figure">
       <dt>${label}</dt>
@@ -50,6 +50,7 @@ export function figuresSection(summary: Summary): Html {
     length('Distance', distance_m, `in ${threeDigits(duration_s)} s of recording`),
     figure('Scans', scans, '', `${poses} with a pose`),
     figure('Time a scan', timing.mean_ms, 'ms', `slowest ${threeDigits(timing.max_ms)} ms`),
+    localization && figure('In the map', localization.placed, '', describePlacing(localization)),
     errors && [
       length('ATE', errors.ate_m, `over ${errors.pairs} poses, aligned`),
       length('Error a frame', errors.frame_m, `and ${threeDigits(errors.frame_deg)}°`),
@@ -64,12 +65,13 @@ export function figuresSection(summary: Summary): Html {
   return html`<dl class="figures">${figures}</dl>`;
 }
 
-export function mapSection({ errors }: Summary): Html {
+export function mapSection({ errors, localization }: Summary): Html {
+  const savedMap = localization && localization.placed > 0 && path.basename(localization.map);
   return html`<section class="map" aria-label="The path over a top view of the map">
     <canvas id="cloud"></canvas><canvas id="path"></canvas>
     <p class="key">
-      <span><i class="line estimate"></i>Estimate</span>
-      ${errors && html`<span><i class="line reference"></i>Reference</span>`}
+      <span><i class="line estimate"></i>${savedMap ? `Placed in ${savedMap}` : 'Estimate'}</span>
+      ${errors && !savedMap && html`<span><i class="line reference"></i>Reference</span>`}
       <span><i class="ramp"></i>Low to high</span>
     </p>
     <p class="tools">

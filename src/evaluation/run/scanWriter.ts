@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import path from 'node:path';
 import { formatSeconds } from '../../formats/text/textRows.js';
 import { formatKittiLine, formatTumLine } from '../../formats/text/trajectory.js';
+import type { StampedPose } from '../../geometry/pose.js';
 import { hasNewPose } from '../../odometry/result.js';
 import type { ReplayedScan } from '../replayScans.js';
 
@@ -15,6 +16,7 @@ export class ScanWriter {
     'poses.kitti',
     'poses-base.tum',
     'poses-predicted.tum',
+    'poses-map.tum',
     'scans.csv',
   ] as const;
   private pending = {
@@ -22,6 +24,7 @@ export class ScanWriter {
     'poses.kitti': '',
     'poses-base.tum': '',
     'poses-predicted.tum': '',
+    'poses-map.tum': '',
     'scans.csv': CSV_HEADER,
   };
   private opened = false;
@@ -32,7 +35,7 @@ export class ScanWriter {
     private readonly open: () => void,
   ) {}
 
-  add(scan: ReplayedScan): void {
+  add(scan: ReplayedScan, inMap?: StampedPose): void {
     this.pending['scans.csv'] += formatScanRow(scan);
     if (hasNewPose(scan)) {
       this.pending['poses.tum'] += formatTumLine(scan);
@@ -44,6 +47,7 @@ export class ScanWriter {
     for (const pose of scan.predicted ?? []) {
       this.pending['poses-predicted.tum'] += formatTumLine(pose);
     }
+    if (inMap) this.pending['poses-map.tum'] += formatTumLine(inMap);
     if (scan.index % SCANS_PER_WRITE === 0) this.flush();
   }
 

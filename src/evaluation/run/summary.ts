@@ -1,3 +1,4 @@
+import type { LocalizationState } from '../../localization/localization.js';
 import type { TrackingState } from '../../odometry/result.js';
 import type { Comparison } from '../compare.js';
 import type { SensorSummary } from './sensorSummary.js';
@@ -19,7 +20,15 @@ export interface Summary extends Partial<SensorSummary> {
   distance_m: number;
   timing: { mean_ms: number; max_ms: number; total_s: number };
   errors: ErrorSummary | null;
+  /** Only with `map_file`. */
+  localization?: LocalizationSummary;
   warnings: string[];
+}
+
+/** The number of poses in each state, and the seconds from the first pose to the first placed. */
+export interface LocalizationSummary extends Record<LocalizationState, number> {
+  map: string;
+  first_placed_s: number | null;
 }
 
 export type ErrorSummary = ReturnType<typeof summarizeErrors>;

@@ -16,6 +16,11 @@ export class WholeMap {
     this.slots = new Uint32Array(2 * capacity);
   }
 
+  /** The map to keep beside an odometry with this `voxel_size`. */
+  static beside(voxelSize: number): WholeMap {
+    return new WholeMap(voxelSize / 4);
+  }
+
   get points(): Float32Array {
     return this.xyz.subarray(0, this.length);
   }

@@ -62,6 +62,10 @@ export class TransformTree {
     return chain;
   }
 
+  hasChildren(frame: string): boolean {
+    return [...this.links.values()].some(({ parent }) => parent === frame);
+  }
+
   /** Whether static links alone join the two frames. */
   isRigid(a: string, b: string): boolean {
     const chains = this.chains(a, b);

@@ -1,9 +1,11 @@
 import {
   defaultsOf,
+  ParameterError,
   withChanges,
   type ParameterTable,
   type ValuesOf,
 } from '../../odometry/parameterTable.js';
+import { frameName } from '../../robot/frames/transformTree.js';
 import { checkRobotParameters, ROBOT_PARAMETERS } from '../../robot/robotParameters.js';
 
 export const NODE_NAME = 'sylvester_odometry';
@@ -20,6 +22,30 @@ export const INTERFACE_PARAMETERS = {
     default: false,
     readOnly: true,
     description: 'Make the odom frame the child on /tf, for a base that already has a parent.',
+  },
+  map_folder: {
+    type: 'string',
+    default: '',
+    readOnly: true,
+    description: 'Keep the whole map, for ~/save_map to write into this folder. Empty: keep none.',
+  },
+  map_frame: {
+    type: 'string',
+    default: 'map',
+    readOnly: true,
+    description: 'The frame of map_file.',
+  },
+  publish_map_tf: {
+    type: 'bool',
+    default: true,
+    description: 'Publish map → odom on /tf, while the place in map_file is known.',
+  },
+  transform_tolerance: {
+    type: 'double',
+    default: 0.3,
+    range: [0, 10],
+    unit: 's',
+    description: 'How far ahead map → odom is stamped, so that it holds until the next scan.',
   },
   input_reliability: {
     type: 'string',
@@ -64,5 +90,9 @@ export function resolveNodeParameters(
 ): NodeParameters {
   const parameters = withChanges(NODE_PARAMETERS, current, changes);
   checkRobotParameters(parameters);
+  const { map_file, map_frame, odom_frame, base_frame } = parameters;
+  if (map_file && ['', odom_frame, base_frame].map(frameName).includes(frameName(map_frame))) {
+    throw new ParameterError('map_frame must not be empty, nor the odom or the base frame');
+  }
   return parameters;
 }

@@ -1,6 +1,7 @@
 import { poseFromMessage } from '../../robot/frames/robotFrames.js';
 import { frameName } from '../../robot/frames/transformTree.js';
 import { describeSensors } from '../../robot/readings/describeSensors.js';
+import { serveSaveMap } from '../maps/serveSaveMap.js';
 import { CloudInput } from './inputs/cloudInput.js';
 import { subscribeToReadings } from './inputs/readingInput.js';
 import { publishPredictions } from './outputs/predictionOutput.js';
@@ -39,6 +40,7 @@ export class OdometryNode {
     this.change(parameters);
     serveParameters(topics, this);
     topics.serve('std_srvs/srv/Trigger', '~/reset', () => this.reset());
+    serveSaveMap(topics, () => this.pipeline);
     topics.subscribe(
       'geometry_msgs/msg/PoseWithCovarianceStamped',
       '~/set_pose',

@@ -2,6 +2,8 @@ import type { PointCloud } from '../../formats/clouds/pointCloud.js';
 import type { RobotMessage } from '../../formats/robotMessages.js';
 import { PATIENCE_NS } from '../../robot/readings/readingStream.js';
 import { Robot, type CloudReport, type RobotListener } from '../../robot/robot.js';
+import { KeptMap } from '../maps/keptMap.js';
+import { LocalizationPort } from '../maps/localizationPort.js';
 import { odometryMessage } from '../rcl/messages.js';
 import type { ThrottledLog } from '../rcl/throttledLog.js';
 import type { Topics } from '../rcl/topics.js';
@@ -18,6 +20,8 @@ export class PosePipeline implements RobotListener, WorkerListener {
   readonly health = new Health();
   readonly robot: Robot;
   readonly tf: TfPort;
+  readonly keptMap?: KeptMap;
+  private readonly localization?: LocalizationPort;
   private readonly display: DisplayOutputs;
   private readonly odometry;
   private readonly statuses: StatusOutput;
@@ -33,6 +37,10 @@ export class PosePipeline implements RobotListener, WorkerListener {
     this.statuses = new StatusOutput(topics, this.health, log);
     this.tf = new TfPort(topics, this.robot, parameters, log);
     this.display = new DisplayOutputs(topics);
+    if (parameters().map_folder) this.keptMap = new KeptMap(this.robot, parameters());
+    if (parameters().map_file) {
+      this.localization = new LocalizationPort(topics, this.robot, this.tf, parameters, log);
+    }
     queue.listener = this;
   }
 
@@ -64,10 +72,14 @@ export class PosePipeline implements RobotListener, WorkerListener {
       for (const view of this.display.wantedViews(base.stampNs)) this.queue.requestView(view);
     }
     this.statuses.report(report);
+    this.keptMap?.onReport(report);
+    this.localization?.onReport(report);
   }
 
   onJump(): void {
     this.display.clear();
+    this.keptMap?.onJump();
+    this.localization?.onJump();
   }
 
   warn(kind: string, message: string): void {
@@ -91,11 +103,14 @@ export class PosePipeline implements RobotListener, WorkerListener {
   /** What is amiss around the odometry, for /diagnostics. */
   faults(): string[] {
     const { clock, sensors } = this.robot;
-    return [this.tf.conflict, clock.fault(), ...sensors.faults()].flatMap((fault) => fault ?? []);
+    const faults = [this.tf.conflict, clock.fault(), ...sensors.faults(), this.localization?.fault];
+    return faults.flatMap((fault) => fault ?? []);
   }
 
   close(): void {
     this.robot.reset();
+    this.keptMap?.close();
+    this.localization?.close();
     this.queue.listener = this.queue.onOutcome = undefined;
     for (const entity of [this.odometry, this.statuses, this.tf, this.display]) entity.close();
   }

@@ -79,8 +79,11 @@ export class TfPort {
   private need(): TfNeed {
     const { namedBase, tree } = this.robot.frames;
     const isRigid = !namedBase || (this.sensor && tree.isRigid(namedBase, this.sensor));
-    if (!isRigid || this.conflict || this.robot.feed.needsMovingTf) return 'all';
-    return this.parameters().publish_tf ? 'links' : 'none';
+    const { publish_tf, map_file, publish_map_tf } = this.parameters();
+    // map → odom is then worked out from another node's odom → base.
+    const followsOdom = map_file && publish_map_tf && !publish_tf;
+    if (!isRigid || this.conflict || this.robot.feed.needsMovingTf || followsOdom) return 'all';
+    return publish_tf ? 'links' : 'none';
   }
 
   private hold(held: BasePose[], base: BasePose): void {
@@ -93,7 +96,7 @@ export class TfPort {
     this.holdTimer = setTimeout(() => this.topics.guard('/tf', release), HOLD_MILLISECONDS);
   }
 
-  private send(transform: Transform): void {
+  send(transform: Transform): void {
     const { stampNs, parent, child, pose } = transform;
     if (this.sent.push(transform) > 2 * DEPTH) this.sent.shift();
     this.publisher.publish({ transforms: [transformMessage(stampNs, parent, child, pose)] });

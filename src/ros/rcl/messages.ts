@@ -4,6 +4,7 @@ import type { ImuMessage, OdometryMessage, TfMessage } from '../../formats/robot
 import type { Pose } from '../../geometry/pose.js';
 import { quaternionFromRotation, type Quaternion } from '../../geometry/rotation.js';
 import type { Vector3 } from '../../geometry/vector.js';
+import type { LocalizationState } from '../../localization/localization.js';
 import type { TrackingState } from '../../odometry/result.js';
 import type { BaseMotion } from '../../robot/baseTracker.js';
 import type { TransformStamped } from '../../robot/frames/robotFrames.js';
@@ -35,6 +36,13 @@ export interface Status {
   dropped_scans: number;
 }
 
+/** msg/Localization.msg. */
+export interface LocalizationStatus {
+  header: Header;
+  state: LocalizationState | 'loading' | 'failed';
+  message: string;
+}
+
 export interface DiagnosticStatus {
   level: number;
   name: string;
@@ -52,6 +60,7 @@ export interface Messages {
   'rosgraph_msgs/msg/Clock': { clock: Time };
   'sensor_msgs/msg/Imu': ImuMessage;
   'sensor_msgs/msg/PointCloud2': PointCloud;
+  'sylvester_odometry/msg/Localization': LocalizationStatus;
   'sylvester_odometry/msg/Status': Status;
   'tf2_msgs/msg/TFMessage': TfMessage;
 }

@@ -4,7 +4,7 @@ import type { CloudJob, EstimatorLink } from '../../robot/estimatorLink.js';
 import type { RobotParameters } from '../../robot/robotParameters.js';
 import type { View, WorkerReply, WorkerRequest } from './workerProtocol.js';
 
-type Parameters = RobotParameters & { queue_size: number };
+type Parameters = RobotParameters & { queue_size: number; map_folder: string };
 
 export interface WorkerListener {
   onView(view: View, points: Float32Array): void;
@@ -38,6 +38,7 @@ export class RegistrationQueue implements EstimatorLink {
   configure(parameters: Parameters): void {
     this.parameters = parameters;
     this.send({ kind: 'configure', parameters });
+    if (parameters.map_file || parameters.map_folder) this.send({ kind: 'shareScans' });
   }
 
   push(job: CloudJob): void {

@@ -18,14 +18,19 @@ const reply = (message: WorkerReply) => port.postMessage(message);
 /** An error here ends the thread, which is then replaced. */
 function register(estimator: Estimator, cloud: PointCloud, arrivalNs: bigint): void {
   let spent: Scan | undefined;
-  reply(estimator.register(cloud, arrivalNs, (scan) => (spent = scan)));
+  const outcome = estimator.register(cloud, arrivalNs, (scan) => (spent = scan));
+  if (outcome.kind === 'registered' && isForMaps) outcome.points = estimator.odometry.lastScan();
+  reply(outcome);
   freeNow(cloud.data, spent?.points, spent?.times);
 }
 
 let estimator: Estimator | undefined;
+let isForMaps = false;
 
 port.on('message', (request: WorkerRequest) => {
-  if (!estimator) {
+  if (request.kind === 'shareScans') {
+    isForMaps = true;
+  } else if (!estimator) {
     if (request.kind === 'configure') estimator = new Estimator(request.parameters);
   } else if (request.kind === 'register') {
     register(estimator, request.cloud, request.arrivalNs);

@@ -8,7 +8,9 @@ export type View = 'localMap' | 'lastScan';
 export type WorkerRequest =
   | EstimatorCommand
   | { kind: 'register'; cloud: PointCloud; arrivalNs: bigint }
-  | { kind: 'view'; view: View };
+  | { kind: 'view'; view: View }
+  /** From now on each outcome brings its scan's points. */
+  | { kind: 'shareScans' };
 
 export type WorkerReply =
   { kind: 'ready' } | Outcome | { kind: 'view'; view: View; points: Float32Array };

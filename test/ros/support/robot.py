@@ -69,11 +69,11 @@ class Robot:
         with self.output:
             print(json.dumps(event), flush=True)
 
-    def subscribe(self, kind, topic):
+    def subscribe(self, kind, topic, qos=None):
         def hear(message):
             self.report(topic=topic, message=plain(message))
 
-        self.node.create_subscription(interface(kind), topic, hear, profile())
+        self.node.create_subscription(interface(kind), topic, hear, profile(**(qos or {})))
 
     def advertise(self, kind, topic, qos):
         if topic in self.publishers:

@@ -59,10 +59,10 @@ export class Robot {
     return this.#heard.get(topic);
   }
 
-  async listen(type, topic) {
+  async listen(type, topic, qos = {}) {
     if (!this.#heard.has(topic)) {
       this.heard(topic);
-      await this.ask('subscribe', type, topic);
+      await this.ask('subscribe', type, topic, qos);
     }
     return this.heard(topic);
   }

@@ -55,7 +55,10 @@ export class DisplayOutputs {
 }
 
 /** Transforms x, y, z triples in place. */
-export function movePoints({ rotation: r, translation: t }: Pose, points: Float32Array) {
+export function movePoints<Points extends Float32Array | Float64Array>(
+  { rotation: r, translation: t }: Pose,
+  points: Points,
+): Points {
   for (let at = 0; at < points.length; at += 3) {
     const x = points[at];
     const y = points[at + 1];
