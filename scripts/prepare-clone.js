@@ -28,7 +28,13 @@ function sourceFingerprint() {
     .readdirSync(path.join(root, 'src'), { recursive: true })
     .filter((file) => /\.\w+$/.test(file) && !file.includes('generated'))
     .map((file) => path.join('src', file));
-  const files = [...sources.sort(), 'package-lock.json', 'tsconfig.json', 'scripts/build-wasm.js'];
+  const files = [
+    ...sources.sort(),
+    'package-lock.json',
+    'tsconfig.json',
+    'scripts/build-wasm.js',
+    'scripts/bundle-run.js',
+  ];
   return fingerprint(files.map((file) => [file, read(file)]));
 }
 

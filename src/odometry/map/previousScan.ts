@@ -34,7 +34,7 @@ export class PreviousScan implements Target {
     this.floats = this.kernel.view(scan).slice();
     this.tree.build(this.floats);
     this.mapFromPrevious = mapFromSensor;
-    this.planes = new Array(scan.count);
+    this.planes = new Array<undefined>(scan.count);
     this.searches = [];
   }
 
