@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { constants } from 'node:os';
+import { availableParallelism, constants } from 'node:os';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { describeErrors, describePlacing, threeDigits } from '../evaluation/describeErrors.js';
@@ -108,8 +108,9 @@ async function replay(recording: Recording, parameters: RobotParameters, results
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   const progress = await startProgress(recording.scanCount);
   keepYoungGenerationSmall();
+  const twoThreads = availableParallelism() > 1;
   try {
-    for await (const scan of replayScans(recording, odometry, parameters)) {
+    for await (const scan of replayScans(recording, odometry, parameters, { twoThreads })) {
       for (const warning of results.add(scan, odometry)) progress.log(`warning: ${warning}`);
       progress.update(scan.index + 1, `${results.log.distanceM.toFixed(1)} m, ${scan.state}`);
       if (outcome.ended === 'interrupted') break;

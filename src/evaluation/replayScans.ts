@@ -1,4 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
+import { decodeCloud } from '../formats/clouds/decodeCloud.js';
+import type { PointCloud } from '../formats/clouds/pointCloud.js';
 import { nsFromStamp } from '../formats/clouds/stamp.js';
 import { readEntries, robotTopics, type Recording } from '../formats/recording.js';
 import { identityPose, zeroTwist, type StampedPose } from '../geometry/pose.js';
@@ -9,6 +11,7 @@ import { PATIENCE_NS } from '../robot/readings/readingStream.js';
 import type { SensorWatch } from '../robot/readings/sensorWatch.js';
 import { Robot, type CloudReport } from '../robot/robot.js';
 import { resolveRobotParameters, type RobotParameters } from '../robot/robotParameters.js';
+import { thinAhead, type PreparedEntry } from './ahead/thinAhead.js';
 import { PredictionTicker } from './run/predictionTicker.js';
 
 /** The LiDAR's result for one scan of a recording. */
@@ -18,7 +21,7 @@ export interface ReplayedScan extends Omit<OdometryResult, 'poseCovariance' | 't
   frameId?: string;
   /** Absent if the cloud never reached the odometry. */
   poseCovariance?: number[];
-  /** Decoding and registering, without reading. */
+  /** Decoding and registering, on whichever thread, without reading. */
   milliseconds: number;
   /** odomFromBase as the node would publish it, where `base_frame` is set. */
   base?: StampedPose;
@@ -32,25 +35,30 @@ type Scan = Omit<ReplayedScan, 'index'>;
 
 /**
  * Feeds a recording to a robot around `odometry`, whose own parameters stand. A cloud that cannot
- * be read counts as a rejected scan.
+ * be read counts as a rejected scan. With `twoThreads`, a second one decodes and thins.
  */
 export async function* replayScans(
   recording: Recording,
   odometry: Odometry,
   parameters = resolveRobotParameters(odometry.parameters),
+  { twoThreads = false } = {},
 ): AsyncGenerator<ReplayedScan> {
   const scans: Scan[] = [];
   const warnings = new Set<string>();
+  const prepared = new WeakMap<PointCloud, PreparedEntry['prepared']>();
   const listener = {
     warn: (_: string, message: string) => void warnings.add(message),
     onReport(report: CloudReport) {
       const scan = scanOf(report, [...warnings], robot.frames.namedBase !== '');
+      scan.milliseconds += prepared.get(report.job.cloud)?.milliseconds ?? 0;
       const sensors = robot.feed.isEmpty ? undefined : robot.sensors;
       scans.push({ ...scan, sensors, predicted: ticker.take() });
       warnings.clear();
     },
   };
-  const link = directLink(new Estimator(parameters, odometry));
+  const decode: typeof decodeCloud = (cloud, options) =>
+    prepared.get(cloud)?.scan ?? decodeCloud(cloud, options);
+  const link = directLink(new Estimator(parameters, odometry, decode));
   const options = { registerCloudsInOdom: true, borrowsClouds: true };
   const robot: Robot = new Robot(parameters, link, listener, options);
   const ticker = new PredictionTicker(robot, parameters.prediction_rate);
@@ -65,7 +73,12 @@ export async function* replayScans(
     } while (robot.releaseCloud(nowNs));
   }
   let nowNs = 0n;
-  for await (const entry of readEntries(recording, wantedTopics(recording, parameters))) {
+  const read = readEntries(recording, wantedTopics(recording, parameters));
+  const entries: AsyncIterable<PreparedEntry> = twoThreads
+    ? thinAhead(read, odometry.parameters)
+    : read;
+  for await (const entry of entries) {
+    if (!('kind' in entry) && entry.cloud) prepared.set(entry.cloud, entry.prepared);
     nowNs = entry.recordedNs;
     ticker.advanceTo(nowNs);
     if ('kind' in entry) robot.addMessage(entry, nowNs);

@@ -17,6 +17,7 @@ export class Estimator {
   constructor(
     parameters: RobotParameters,
     readonly odometry = new Odometry(odometryParametersOf(parameters)),
+    private readonly decode = decodeCloud,
   ) {
     if (parameters.restamp) this.restamper = new Restamper();
     this.intake = new ReadingIntake(odometry);
@@ -40,7 +41,7 @@ export class Estimator {
     const start = performance.now();
     let scan: Scan | undefined;
     try {
-      scan = decodeCloud(cloud, this.odometry.parameters);
+      scan = this.decode(cloud, this.odometry.parameters);
       const stampNs = this.restamper?.restamp(scan, arrivalNs) ?? scan.stampNs;
       const result = this.odometry.register({ ...scan, stampNs, arrivalNs });
       const timing = timingOf(scan, stampNs);

@@ -81,7 +81,7 @@ print(tum.num_poses, tum.check()[0], kitti.check()[0], numpy.allclose(tum.poses_
 
 it('loads no library that the run does not use', async () => {
   const args = ['run', `${input}/0.pcd`, '--out', scratch('lean'), '-p', 'deskew:=false'];
-  const { stderr } = await runCliOk(args, { env: { NODE_DEBUG: 'esm' } });
+  const { stderr } = await runCliOk(args, { env: { NODE_DEBUG: 'esm,module' } });
   const loaded = new Set(stderr.match(/(?<=node_modules\/)[@\w-]+/g));
   expect(loaded).toContain('commander');
   for (const heavy of ['yaml', 'zod', 'cli-progress', 'ml-matrix', '@mcap', '@foxglove']) {

@@ -31,6 +31,11 @@ export interface Thinned {
   duration: number;
 }
 
+/** A thinning outside the kernel that made it. */
+export type SavedThinning = Omit<Thinned, 'points'> & { floats: Float32Array };
+
+export const MAX_THINNED_FLOATS = MAX_POINTS * POINT_FLOATS;
+
 /** A scan that overflows the grid is thinned again more coarsely, so that no sector is lost. */
 export function thin(kernel: Kernel, raw: RawPoints, grid: Grid): Thinned {
   const { wasm } = kernel;

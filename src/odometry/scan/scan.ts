@@ -1,3 +1,5 @@
+import type { SavedThinning } from '../kernel/thinning.js';
+
 /** One sweep of a LiDAR, in the sensor's frame. */
 export interface Scan {
   /** The header stamp, in nanoseconds. */
@@ -10,6 +12,8 @@ export interface Scan {
   times?: Float32Array;
   /** When the scan arrived or was recorded. It stands in when every stamp is zero. */
   arrivalNs?: bigint;
+  /** @internal The scan as another thread has thinned it, with the same parameters. */
+  thinnedAhead?: SavedThinning;
 }
 
 /** The most points that one scan may hold; the densest sensors give about half a million. */

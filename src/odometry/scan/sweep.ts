@@ -54,6 +54,10 @@ export function thinScan(
   parameters: OdometryParameters,
   path?: RecordedPath,
 ): Thinned {
+  if (scan.thinnedAhead && !path) {
+    const { floats, ...measures } = scan.thinnedAhead;
+    return { ...measures, points: restoreThinned(kernel, floats) };
+  }
   const { points, stride = 3, times } = scan;
   const { fine, closeRange } = scalesOf(parameters);
   return thin(
