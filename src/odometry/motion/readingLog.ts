@@ -54,7 +54,9 @@ export class ReadingLog {
     if (!isValid(angular) || !isValid(linear)) return void (this.invalidAt = time);
     this.lateRun = time < this.newest ? this.lateRun + 1 : 0;
     if (this.lateRun >= LATE_RUN) {
-      this.samples.length = this.indexAt(time) + 1;
+      const kept = this.indexAt(time) + 1;
+      // A few were strays from the future. Many are of the old clock, and so are those before them.
+      this.samples.length = this.samples.length - kept < LATE_RUN ? kept : 0;
       this.invalidAt = -Infinity;
     }
     if (time <= this.newest) return;

@@ -8,6 +8,8 @@ const MEMORY = 1;
 const ALLOWED = { angle: 0.4 * RADIANS_PER_DEGREE, deviations: 4 };
 /** After it moved further, it is not followed for this many seconds. */
 const PAUSE = 3;
+/** A vaguer estimate, in radians, also swings while the time offset is being found. */
+const VAGUE = 2 * RADIANS_PER_DEGREE;
 /** An estimate that is suddenly this many times less sure has been started anew. */
 const NEW_ESTIMATE = 3;
 
@@ -32,7 +34,7 @@ export class GravityWatch {
       const gained = Math.sqrt(Math.max(0, deviation ** 2 - vertical.deviation ** 2));
       return norm(subtract(up, vertical.up)) > ALLOWED.angle + ALLOWED.deviations * gained;
     });
-    if (swung) this.pausedUntil = time + PAUSE;
+    if (swung && vertical.deviation < VAGUE) this.pausedUntil = time + PAUSE;
     return time >= this.pausedUntil;
   }
 }

@@ -23,8 +23,9 @@ const LEAST_RANGE = { angular: 0.5, linear: 1.2 };
 const PLATEAU_READINGS = 3;
 /** Gravity is averaged over at most this many seconds before a scan. */
 const GRAVITY_SPAN = 2;
-/** However the sensor is moved, the mean force stays within this factor of gravity. */
-const GRAVITY_FACTOR = 1.7;
+/** The mean force stays within this factor of gravity; over a brief span, a stride goes further. */
+const GRAVITY_FACTOR = { lasting: 1.7, brief: Math.sqrt(STANDARD_GRAVITY) };
+const BRIEF_SPAN = 0.5;
 
 /**
  * From the readings' second differences. They hold the white noise, and also whatever the sensor
@@ -96,13 +97,13 @@ export function weigh({ log, mounting }: Sensor, time: number, half: number): We
   const swing = bend(
     states.map((state) => subtract(sensorPose(state, calibration).translation, state.translation)),
   );
-  const weights = [1, STANDARD_GRAVITY].map((forceUnit) => ({
-    forceUnit,
-    up: add(scale(force, forceUnit), swing),
-  }));
-  const misfit = ({ up }: { up: Vector3 }) => Math.abs(Math.log(norm(up) / STANDARD_GRAVITY));
-  const best = misfit(weights[0]) <= misfit(weights[1]) ? weights[0] : weights[1];
-  if (misfit(best) < Math.log(GRAVITY_FACTOR)) return best;
+  const upIn = (unit: number) => add(scale(force, unit), swing);
+  // The swing alone can pass for gravity, but readings in m/s² hardly ever pass for g.
+  const isInG = norm(upIn(STANDARD_GRAVITY)) < GRAVITY_FACTOR.brief * STANDARD_GRAVITY;
+  const forceUnit = isInG ? STANDARD_GRAVITY : 1;
+  const up = upIn(forceUnit);
+  const factor = GRAVITY_FACTOR[to - from < BRIEF_SPAN ? 'brief' : 'lasting'];
+  if (Math.abs(Math.log(norm(up) / STANDARD_GRAVITY)) < Math.log(factor)) return { up, forceUnit };
   const read = norm(log.at(time).linear).toFixed(1);
   const message = `its accelerometer reads ${read}, which is gravity neither in m/s² nor in g`;
   return { fault: { state: 'inconsistent', message } };

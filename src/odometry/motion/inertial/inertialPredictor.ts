@@ -268,7 +268,17 @@ export class InertialPredictor {
     const calibration = filter?.calibration ?? nominalCalibration(imu.mounting);
     const offset = alignment.examine({ ...calibration, sensorFromImu: imu.mounting, timeOffset });
     if (this.isFlawed) this.timeOffset = this.sound.timeOffset = 0;
-    else if (offset !== undefined || isFlawed) this.startOver(offset ?? timeOffset);
+    else if (offset !== undefined || isFlawed || this.hasOtherUnit()) {
+      this.startOver(offset ?? timeOffset);
+    }
+  }
+
+  /** The unit is first guessed from a single sweep, which a jolt can mislead. */
+  private hasOtherUnit(): boolean {
+    const { imu, scan, filter } = this;
+    if (!filter || this.fault || this.noise.inflation <= CALM_INFLATION) return false;
+    const weight = weigh(imu, scan.time + this.timeOffset, scan.duration / 2);
+    return 'up' in weight && weight.forceUnit !== filter.calibration.forceUnit;
   }
 
   private pathOf({ state, calibration }: InertialFilter): Pose[] | undefined {
