@@ -70,6 +70,10 @@ export class Tracker {
     fit.pose = orthonormalize(fit.pose);
     this.history.add(fit, stampNs);
     this.predictor.correct(fit, prediction);
+    if (this.predictor.mapIsBent) {
+      const cause = 'the IMU now deskews better than at the first scan';
+      return this.startMap(scan, { ...prediction, pose: fit.pose }, `new map: ${cause}`);
+    }
     this.baseline.learn(fit);
     this.map.offer(sweep, fit);
     this.seed = undefined;

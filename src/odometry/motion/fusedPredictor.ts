@@ -52,6 +52,11 @@ export class FusedPredictor implements Predictor {
     return this.sensors.imu.present ? this.inertial.restart(prediction) : undefined;
   }
 
+  /** Whether the IMU has shown that the map's first scan was deskewed wrongly. */
+  get mapIsBent(): boolean {
+    return this.inertial.mapIsBent;
+  }
+
   /** The odom frame after the scan at `mapFromSensor`: level from the first, then kept so. */
   level(odomFromMap: Pose, mapFromSensor: Pose): Pose {
     const { imu, upright: byBase } = this.sensors;

@@ -9,7 +9,7 @@ const ALLOWED = { angle: 0.4 * RADIANS_PER_DEGREE, deviations: 4 };
 /** After it moved further, it is not followed for this many seconds. */
 const PAUSE = 3;
 /** A vaguer estimate, in radians, also swings while the time offset is being found. */
-const VAGUE = 2 * RADIANS_PER_DEGREE;
+export const VAGUE = 2 * RADIANS_PER_DEGREE;
 /** An estimate that is suddenly this many times less sure has been started anew. */
 const NEW_ESTIMATE = 3;
 

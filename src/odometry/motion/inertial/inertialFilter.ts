@@ -20,9 +20,9 @@ import {
 } from '../../../geometry/vector.js';
 import { dot6, vectorOfStep, vectorOfTwist, type Vector6 } from '../../../geometry/vector6.js';
 import type { ReadingLog } from '../readingLog.js';
-import { spreadOf } from './bestRotation.js';
+import { spreadOf } from './checks/bestRotation.js';
 import { ERROR, ERROR_SIZE, ErrorCovariance, type ErrorName } from './errorCovariance.js';
-import type { NoiseDensity } from './imuChecks.js';
+import type { NoiseDensity } from './checks/imuChecks.js';
 import {
   integrate,
   sensorPose,

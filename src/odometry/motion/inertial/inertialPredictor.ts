@@ -11,9 +11,10 @@ import type { Prediction } from '../predictor.js';
 import type { ImuStatus, SensorStatus } from '../readings.js';
 import type { Sensor } from '../sensors.js';
 import { AdaptiveNoise } from './adaptiveNoise.js';
-import { Alignment, ALIGNMENT_MEMORY } from './alignment.js';
-import { noiseOf, saturation, weigh } from './imuChecks.js';
-import { ImuTrust } from './imuTrust.js';
+import { Alignment, ALIGNMENT_MEMORY } from './checks/alignment.js';
+import { FirstSweep } from './checks/firstSweep.js';
+import { noiseOf, saturation, weigh, type Weight } from './checks/imuChecks.js';
+import { ImuTrust } from './checks/imuTrust.js';
 import { InertialFilter, type PoseMeasurement } from './inertialFilter.js';
 import type { Vertical } from './levelling.js';
 import { measurementOf } from './measurement.js';
@@ -34,11 +35,19 @@ const SOUND_INFLATION = 20;
 const LEAST_READINGS_IN_SWEEP = 1.8;
 /** While all is well, the mounting and the clock are examined once in this many scans. */
 const EXAMINATION_INTERVAL = { usual: 10, suspect: 3 };
+/** An accelerometer with gravity taken out passes for one in g now and then, but not for so long. */
+const SCANS_AFTER_NO_GRAVITY = 50;
+/** So often at most is a bent map given up. */
+const MOST_RENEWALS = 2;
 /** The standard deviation of a map's first pose, in metres and radians. */
 const FIRST_POSE = [5e-3, 5e-3, 5e-3, 1e-3, 1e-3, 1e-3];
 
 /** Predicts the pose and the path through the sweep from an IMU, for as long as that is sound. */
 export class InertialPredictor {
+  /** Whether the map should be started anew, now that its first sweep could be deskewed better. */
+  mapIsBent = false;
+  private firstSweep?: FirstSweep;
+  private renewals = 0;
   /** As of the last accepted scan if `anchored`; else only its calibration holds. */
   private filter?: InertialFilter;
   private anchored = false;
@@ -54,6 +63,7 @@ export class InertialPredictor {
   private alignment: Alignment;
   private scansUnexamined = 0;
   private outliers = 0;
+  private scansToLevel = 0;
   private readonly noise = new AdaptiveNoise();
 
   constructor(
@@ -119,6 +129,7 @@ export class InertialPredictor {
       const surprise = carried.filter.correct(measured);
       // The first velocity of a map is a guess, with any predictor.
       if (history.age > 1) {
+        this.scansToLevel--;
         noise.learnMiss(miss, prediction.interval);
         this.trust.compare({
           excess: shiftAt(fit.arm, miss) - shiftAt(fit.arm, between(carried.steady, fit.pose)),
@@ -135,6 +146,9 @@ export class InertialPredictor {
       const { linear } = velocity ?? (prediction.deskew ? fit.path.velocity : history.twist);
       this.anchor(measured, rotate(fit.pose.rotation, linear), VELOCITY_DEVIATION.measured);
     }
+    if (velocity && this.firstSweep?.provesBent(this.imu.log, scan.time, this.timeOffset)) {
+      this.mapIsBent = this.renewals++ < MOST_RENEWALS;
+    }
     this.imu.log.forgetBefore(scan.time - ALIGNMENT_MEMORY);
     return velocity;
   }
@@ -149,8 +163,14 @@ export class InertialPredictor {
         : rotate(pose.rotation, this.history.twist.linear);
     this.carried = undefined;
     this.alignment.clear();
+    // What the bent map taught is wrong too, but for the offset.
+    if (this.mapIsBent) this.startOver(this.timeOffset);
+    this.mapIsBent = false;
     this.anchor(measured, velocity, VELOCITY_DEVIATION.unknown);
-    return this.anchored && this.verdict.state === 'used' ? this.pathOf(this.filter!) : undefined;
+    const isSound = this.anchored && this.verdict.state === 'used';
+    const path = isSound ? this.pathOf(this.filter!) : undefined;
+    this.firstSweep = new FirstSweep(this.scan, this.timeOffset, path !== undefined);
+    return path;
   }
 
   /** Which way is up at the first scan, by the accelerometer alone, in the sensor's frame. */
@@ -168,7 +188,7 @@ export class InertialPredictor {
   vertical(): Vertical | undefined {
     const { filter } = this;
     if (!filter || !this.anchored || this.status().state !== 'used') return undefined;
-    if (this.noise.inflation > SOUND_INFLATION) return undefined;
+    if (this.noise.inflation > SOUND_INFLATION || this.scansToLevel > 0) return undefined;
     return {
       up: normalize(scale(filter.calibration.gravity, -1)),
       deviation: filter.tiltDeviation,
@@ -228,8 +248,8 @@ export class InertialPredictor {
   }
 
   private newFilter(mapFromSensor: Pose): InertialFilter | undefined {
-    const { imu, scan, timeOffset } = this;
-    const weight = weigh(imu, scan.time + timeOffset, scan.duration / 2);
+    const { imu, timeOffset } = this;
+    const weight = this.weight();
     if ('fault' in weight) return void (this.fault = weight.fault);
     const gravity = scale(rotate(mapFromSensor.rotation, normalize(weight.up)), -STANDARD_GRAVITY);
     const known = { forceUnit: weight.forceUnit, gravity, timeOffset };
@@ -275,10 +295,17 @@ export class InertialPredictor {
 
   /** The unit is first guessed from a single sweep, which a jolt can mislead. */
   private hasOtherUnit(): boolean {
-    const { imu, scan, filter } = this;
+    const { filter } = this;
     if (!filter || this.fault || this.noise.inflation <= CALM_INFLATION) return false;
-    const weight = weigh(imu, scan.time + this.timeOffset, scan.duration / 2);
-    return 'up' in weight && weight.forceUnit !== filter.calibration.forceUnit;
+    const weight = this.weight();
+    return 'fault' in weight || weight.forceUnit !== filter.calibration.forceUnit;
+  }
+
+  private weight(): Weight {
+    const { time, duration } = this.scan;
+    const weight = weigh(this.imu, time + this.timeOffset, duration / 2);
+    if ('fault' in weight) this.scansToLevel = SCANS_AFTER_NO_GRAVITY;
+    return weight;
   }
 
   private pathOf({ state, calibration }: InertialFilter): Pose[] | undefined {

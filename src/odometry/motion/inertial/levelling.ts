@@ -1,7 +1,7 @@
 import { compose, transformPoint, type Pose } from '../../../geometry/pose.js';
 import { multiply, RADIANS_PER_DEGREE, rotate, rotationExp } from '../../../geometry/rotation.js';
 import { cross, dot, mix, norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
-import { GravityWatch } from './gravityWatch.js';
+import { GravityWatch, VAGUE } from './gravityWatch.js';
 
 /** Which way an IMU says is up, in the map's frame. */
 export interface Vertical {
@@ -88,7 +88,7 @@ export class Levelling {
     const lean = angle(up, upOf(odomFromMap));
     if (lean > PLAUSIBLE_LEAN && !confirmed) return odomFromMap;
     this.followsImu = true;
-    const early = this.seconds < JUMP.seconds && this.jumps < JUMP.times;
+    const early = this.seconds < JUMP.seconds && this.jumps < JUMP.times && deviation < VAGUE;
     if (
       lean > PLAUSIBLE_LEAN ||
       (early && lean > Math.max(JUMP.lean, JUMP.deviations * deviation))

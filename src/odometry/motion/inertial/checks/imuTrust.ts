@@ -1,4 +1,4 @@
-import { USED, type SensorStatus } from '../readings.js';
+import { USED, type SensorStatus } from '../../readings.js';
 
 /** The share of the way that the running means move towards each new scan. */
 const LEARNING_RATE = 0.25;

@@ -1,6 +1,6 @@
-import { rotate, rotationFromQuaternion, type Matrix3 } from '../../../geometry/rotation.js';
-import { symmetricEigen } from '../../../geometry/symmetricEigen.js';
-import { add, dot, norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
+import { rotate, rotationFromQuaternion, type Matrix3 } from '../../../../geometry/rotation.js';
+import { symmetricEigen } from '../../../../geometry/symmetricEigen.js';
+import { add, dot, norm, scale, subtract, type Vector3 } from '../../../../geometry/vector.js';
 
 /** One quantity as the IMU gives it and as the scans do, both in the sensor's frame. */
 export interface Pair {

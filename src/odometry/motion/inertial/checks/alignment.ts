@@ -1,4 +1,4 @@
-import type { Pose } from '../../../geometry/pose.js';
+import type { Pose } from '../../../../geometry/pose.js';
 import {
   identityMatrix,
   multiply,
@@ -7,10 +7,10 @@ import {
   rotationLog,
   transpose,
   type Matrix3,
-} from '../../../geometry/rotation.js';
-import { dot, norm, normalize, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
-import type { ReadingLog } from '../readingLog.js';
-import type { SensorStatus } from '../readings.js';
+} from '../../../../geometry/rotation.js';
+import { dot, norm, normalize, scale, subtract, type Vector3 } from '../../../../geometry/vector.js';
+import type { ReadingLog } from '../../readingLog.js';
+import type { SensorStatus } from '../../readings.js';
 import {
   bestRotation,
   meanOf,
@@ -19,7 +19,7 @@ import {
   turned,
   type Pair,
 } from './bestRotation.js';
-import type { Calibration } from './strapdown.js';
+import type { Calibration } from '../strapdown.js';
 
 /** A wrong mounting or unit, and the matrix that would mend the readings. */
 interface Flaw {

@@ -1,9 +1,9 @@
 // What an IMU's readings tell about the IMU itself, with no scan to compare them to.
-import { add, norm, scale, subtract, type Vector3 } from '../../../geometry/vector.js';
-import type { ReadingLog, Sample } from '../readingLog.js';
-import type { SensorStatus } from '../readings.js';
-import type { Sensor } from '../sensors.js';
-import { integrate, nominalCalibration, sensorPose, STANDARD_GRAVITY } from './strapdown.js';
+import { add, norm, scale, subtract, type Vector3 } from '../../../../geometry/vector.js';
+import type { ReadingLog, Sample } from '../../readingLog.js';
+import type { SensorStatus } from '../../readings.js';
+import type { Sensor } from '../../sensors.js';
+import { integrate, nominalCalibration, sensorPose, STANDARD_GRAVITY } from '../strapdown.js';
 
 /** The variance that a second of dead reckoning adds, in rad² and (m/s)². */
 export interface NoiseDensity {
