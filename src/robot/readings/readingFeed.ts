@@ -33,6 +33,8 @@ export class ReadingFeed {
   private readonly wheelMessages = new WheelMessages();
   private readonly waiting: CloudJob[] = [];
   private readonly restamps: boolean;
+  /** Then even a LiDAR that is its own base is known to stand upright. */
+  private readonly isPlanar: boolean;
   private timing?: SweepTiming;
   private imuLateNs = 0n;
 
@@ -47,6 +49,7 @@ export class ReadingFeed {
     }
     this.givenMounting = imuMountingOf(parameters);
     this.restamps = parameters.restamp;
+    this.isPlanar = parameters.planar;
   }
 
   get isEmpty(): boolean {
@@ -122,7 +125,7 @@ export class ReadingFeed {
       this.needsMovingTf ||= !given && !frames.tree.isRigid(sensor, stream.frame || sensor);
       if (mounting && stream.received) delivery[kind] = { readings, mounting };
     }
-    if (this.streams.imu && frames.namedBase) {
+    if (this.streams.imu && (frames.namedBase || this.isPlanar)) {
       const { baseFromSensor } = frames.mounting(sensor, stampNs);
       if (baseFromSensor) delivery.sensorFromBase = invert(baseFromSensor);
       else this.leftUnlevel.add(job);

@@ -1,8 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { between } from '../../../src/geometry/pose.js';
 import { Random } from '../../../src/geometry/random.js';
+import { rotate, transpose } from '../../../src/geometry/rotation.js';
 import { norm, scale, subtract } from '../../../src/geometry/vector.js';
 import { Odometry } from '../../../src/odometry/odometry.js';
+import { hasNewPose } from '../../../src/odometry/result.js';
 import { hallTour, shaken, thrownAbout } from '../../../src/simulation/hardScenarios.js';
 import { stopping } from '../../../src/simulation/paths/wheeled.js';
 import { CHEAP_IMU, imuReadings } from '../../../src/simulation/sensors/imu.js';
@@ -63,12 +65,38 @@ describe('a sound IMU', () => {
     expectNoSilentFault(simulation, results);
   });
 
-  it('levels a LiDAR that hangs upside down, once a turn has confirmed the mounting', () => {
-    const simulation = hallTour({ seconds: 4, lidar, mounting: { z: 0.8, roll: 180 } });
+  it('levels a LiDAR that hangs upside down from its first scan', () => {
+    const simulation = hallTour({ seconds: 2, lidar, mounting: { z: 0.8, roll: 180 } });
     const results = fuse(simulation, { imu: readingsOf(simulation) });
-    expect(leanOf(simulation, results[0])).toBeGreaterThan(179);
-    expect(leanOf(simulation, results.at(-1))).toBeLessThan(1);
-    expectNoSilentFault(simulation, results);
+    expect(Math.max(...results.map((each) => leanOf(simulation, each)))).toBeLessThan(1);
+    expect(errorsIn(simulation, results).ate).toBeLessThan(0.01);
+  });
+
+  it('starts the map anew when a start in a swing proves its first sweep bent', () => {
+    const simulation = shaken({ seconds: 4, lidar, seed: 4, startsMoving: true });
+    const imu = { timeOffset: 0.04, accelerationUnit: 'g', mounting: { x: 0.25, y: -0.2 } };
+    const results = fuse(simulation, { imu: readingsOf(simulation, imu), mounting: imu.mounting });
+    expect(results.some(({ message }) => message.startsWith('new map: the IMU'))).toBe(true);
+    expect(errorsIn(simulation, results.slice(20)).ate).toBeLessThan(0.004);
+    expect(results.at(-1).imu).toMatchObject({ state: 'used', accelerationUnit: 'g' });
+  });
+
+  it.each([-2, -0.5, 0.15, 2])('is used again after all clocks step by %f s', (seconds) => {
+    const stepNs = BigInt(seconds * 1e9);
+    const clock = (stampNs) => stampNs + (stampNs > swung.stampAt(3.04) ? stepNs : 0n);
+    const results = fuse(swung, { imu: readingsOf(swung), clock }).filter(hasNewPose);
+    expect(new Set(imuStates(results.slice(35)))).toEqual(new Set(['used']));
+    expect(Math.abs(results.at(-1).imu.timeOffset)).toBeLessThan(0.001);
+    expect(errorsIn(swung, results).ate).toBeLessThan(ateWithout() / 2);
+    expectNoSilentFault(swung, results);
+  });
+
+  it('is followed when its own clock alone steps', () => {
+    const early = (reading) => ({ ...reading, stampNs: reading.stampNs - 300_000_000n });
+    const results = fuse(swung, { imu: during(swung, readingsOf(swung), [3, 7], early) });
+    expect(results.at(-1).imu.state).toBe('used');
+    expect(results.at(-1).imu.timeOffset).toBeCloseTo(-0.3, 2);
+    expect(errorsIn(swung, results).ate).toBeLessThan(ateWithout());
   });
 
   it('bridges two seconds without scans in a swing', () => {
@@ -108,11 +136,22 @@ describe('a bad IMU', () => {
     ['lies on its side', {}, { ...MOUNTING, roll: 90 }, /mounting is wrong/],
     ['saturates', { gyroLimit: 4.36 }, MOUNTING, /gyro saturates at 4.36 rad\/s/],
   ])('that %s is named, and does no harm', (_, imu, mounting, message) => {
-    const results = fuse(swung, { imu: readingsOf(swung, imu), mounting });
+    const results = fuse(swung, { imu: readingsOf(swung, imu), mounting, hasBase: true });
     expect(results.findLast(({ imu }) => imu.message).imu.message).toMatch(message);
     expect(errorsIn(swung, results).ate).toBeLessThan(1.15 * ateWithout());
     expect(leanOf(swung, results.at(-1))).toBeLessThan(5);
     expectNoSilentFault(swung, results);
+  });
+
+  it('that takes gravity out of its readings never tilts the frame', () => {
+    const imu = imuReadings(swung).map((each) => {
+      const gravity = rotate(transpose(swung.truthAt(each.stampNs).rotation), [0, 0, 9.81]);
+      return { ...each, linearAcceleration: subtract(each.linearAcceleration, gravity) };
+    });
+    const results = fuse(swung, { imu, mounting: {} });
+    expect(results[0].imu.message).toContain('gravity neither in m/s² nor in g');
+    expect(Math.max(...results.map((each) => leanOf(swung, each)))).toBeLessThan(5);
+    expect(errorsIn(swung, results).ate).toBeLessThan(1.15 * ateWithout());
   });
 
   it('whose gyro reads degrees is named', () => {

@@ -33,6 +33,7 @@ it('bridges a few lost readings, and names a hole or an end', () => {
 it('leaves out a stray stamp, and follows a clock that went back', () => {
   expect(logOf([0, 10, 20, 5, 30]).around(0, 1)).toHaveLength(4);
   expect(logOf([0, 10, 9000, 20, 30, 40, 50]).newest).toBeCloseTo(0.05);
+  expect(logOf([...every(10, 0, 900), ...every(10, 400, 500)]).oldest).toBeCloseTo(0.42);
 });
 
 it('is bounded, and keeps the newest', () => {

@@ -50,10 +50,10 @@ export class Levelling {
   /** The frame at the first scan, given up in the sensor's frame by the IMU and by the base. */
   start(odomFromMap: Pose, byImu?: Vector3, byBase?: Vector3): Pose {
     this.knowsBase = byBase !== undefined;
-    const expected = byBase ?? upOf(odomFromMap);
-    this.followsImu = byImu !== undefined && angle(byImu, expected) < PLAUSIBLE_LEAN;
+    // A base stands about upright, but a LiDAR may hang any way.
+    this.followsImu = byImu !== undefined && (!byBase || angle(byImu, byBase) < PLAUSIBLE_LEAN);
     const up = byImu && this.followsImu ? byImu : byBase;
-    this.assumed = byBase ?? up ?? expected;
+    this.assumed = byBase ?? up ?? upOf(odomFromMap);
     if (!up) return odomFromMap;
     return { rotation: levelled(odomFromMap, up), translation: odomFromMap.translation };
   }
@@ -77,7 +77,8 @@ export class Levelling {
     if (byBase && !this.knowsBase) {
       this.knowsBase = true;
       this.assumed = rotate(mapFromSensor.rotation, byBase);
-      if (!this.followsImu) return this.jump(odomFromMap, this.assumed, position);
+      const isPlausible = angle(this.assumed, upOf(odomFromMap)) < PLAUSIBLE_LEAN;
+      if (!this.followsImu || !isPlausible) return this.jump(odomFromMap, this.assumed, position);
     }
     if (mistaken && this.assumed && this.followsImu) {
       return this.right(odomFromMap, this.assumed, SETTLED, position, interval);

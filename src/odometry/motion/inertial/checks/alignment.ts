@@ -8,7 +8,14 @@ import {
   transpose,
   type Matrix3,
 } from '../../../../geometry/rotation.js';
-import { dot, norm, normalize, scale, subtract, type Vector3 } from '../../../../geometry/vector.js';
+import {
+  dot,
+  norm,
+  normalize,
+  scale,
+  subtract,
+  type Vector3,
+} from '../../../../geometry/vector.js';
 import type { ReadingLog } from '../../readingLog.js';
 import type { SensorStatus } from '../../readings.js';
 import {

@@ -31,8 +31,10 @@ export class FirstSweep {
     const { time: start, duration } = this.scan;
     const step = Math.abs(offset - this.latestOffset);
     this.latestOffset = offset;
-    const error = Math.abs(offset - this.offset) + (this.wasRecorded ? 0 : UNRECORDED_SHARE * duration);
-    if (time - start > YOUNG || time - start < 3.5 * duration || step > SETTLED_SHARE * error) return false;
+    const error =
+      Math.abs(offset - this.offset) + (this.wasRecorded ? 0 : UNRECORDED_SHARE * duration);
+    if (time - start > YOUNG || time - start < 3.5 * duration || step > SETTLED_SHARE * error)
+      return false;
     const samples = log.around(start + offset - duration / 2, start + offset + duration / 2);
     return error * spreadOf(samples.map(({ angular }) => angular)) > HARMLESS_BEND;
   }
