@@ -1,23 +1,36 @@
 // Times us and the peers on the same input, taking turns, and prints the results as Markdown.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { Option, program } from 'commander';
 import { InputError } from '../src/formats/inputError.js';
-import { FULL_SIZE_LIDAR } from '../src/simulation/sensors/lidar.js';
-import { street } from '../src/simulation/scenarios.js';
-import { writeSimulatedFolder } from '../test/support/simulatedFolder.js';
-import { recorded } from './accuracy/inputs.js';
 import { DATA_ROOT, progress, reportFailure, userPath } from './command.js';
 import { allowedCores, describeMachine, IS_LINUX } from './machine.js';
 import { peerVersions } from './peers/runPeer.js';
-import { describePeers, PEERS } from './peers/settings.js';
-import { againstPeers, timePeer } from './speed/againstPeers.js';
+import { TITLES } from './peers/settings.js';
+import { describeRace, entrantsFor, peersFor, plotRaces, race } from './speed/againstPeers.js';
+import type { Race } from './speed/againstPeers.js';
+import { ourSettings } from './speed/ourSettings.js';
 import { scaling } from './speed/scaling.js';
+import { describeScene, fullSizeScene, otherScenes } from './speed/scenes.js';
 import { stages } from './speed/stages.js';
 
-const SECTIONS = ['one-core', 'two-cores', 'stages', 'scaling', 'solver', 'node'] as const;
+const SECTIONS = [
+  'one-core',
+  'scenes',
+  'two-cores',
+  'settings',
+  'stages',
+  'scaling',
+  'solver',
+  'node',
+] as const;
 type Section = (typeof SECTIONS)[number];
+
+interface Options {
+  sections: Section[];
+  plot?: string;
+}
 
 await program
   .name('npm run bench --')
@@ -30,53 +43,63 @@ await program
   .addOption(
     new Option('--sections <names...>', 'only these').choices(SECTIONS).default(SECTIONS, 'all'),
   )
+  .option('--plot <file>', 'draw the error against the time on one core, as SVG', userPath)
   .action(main)
   .parseAsync()
   .catch(reportFailure);
 
-async function main(kitti: string | undefined, { sections }: { sections: Section[] }) {
+async function main(kitti: string | undefined, { sections, plot }: Options) {
   if (!IS_LINUX) throw new InputError('this benchmark needs Linux, for taskset and /proc');
+  const plotted = sections.includes('one-core') || (sections.includes('scenes') && DATA_ROOT);
+  if (plot && !plotted) throw new InputError('--plot needs the section one-core or scenes');
   const scratch = mkdtempSync(path.join(os.tmpdir(), 'sylvester-bench-'));
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
   process.on('SIGINT', () => process.exit(130));
   const out = path.join(scratch, 'out');
-  const { input, folder, description } = await chooseInput(kitti, scratch);
+  const fullSize = await fullSizeScene(kitti, scratch);
   const [oneCore, twoCores] = [1, 2].map((count) => allowedCores().slice(-count));
-  const kissMilliseconds = new Map<number, number>();
+  const races: Race[] = [];
 
-  async function race(cores: number[]): Promise<string> {
-    const result = await againstPeers(input, folder, out, cores);
-    kissMilliseconds.set(cores.length, result.kissMilliseconds);
-    return result.markdown;
+  async function onOneCore(scene = fullSize): Promise<string> {
+    races.push(await race(scene, entrantsFor(scene), out, oneCore));
+    return describeRace(races.at(-1)!);
   }
 
-  async function node(): Promise<string> {
-    if (kissMilliseconds.size === 0) {
-      const { seconds } = await timePeer('kiss-icp', input, oneCore);
-      kissMilliseconds.set(1, (1000 * seconds) / input.scanCount);
+  async function scenes(): Promise<string> {
+    if (!DATA_ROOT) return 'They need SYLVESTER_DATA.';
+    const parts = [];
+    for (const scene of await otherScenes(DATA_ROOT, scratch)) {
+      parts.push(`### ${await describeScene(scene)}`, await onOneCore(scene));
     }
-    return (await import('./speed/latency.js')).latency(folder, kissMilliseconds);
+    return parts.join('\n\n');
+  }
+
+  async function onTwoCores(): Promise<string> {
+    if (twoCores.length < 2) return 'This machine has one.';
+    const tuned = entrantsFor(fullSize).filter(({ variant }) => variant === 'tuned');
+    return describeRace(await race(fullSize, tuned, out, twoCores));
   }
 
   const parts: Record<Section, [title: string, measure: () => Promise<string>]> = {
-    'one-core': ['One core', () => race(oneCore)],
-    'two-cores': [
-      'Two cores',
-      async () => (twoCores.length === 2 ? race(twoCores) : 'This machine has one.'),
-    ],
-    stages: ['Our time by stage, on one core', () => stages(folder, out, oneCore)],
+    'one-core': ['One core', onOneCore],
+    scenes: ['Other scenes, on one core', scenes],
+    'two-cores': ['Two cores', onTwoCores],
+    settings: ['Our cores and modes', () => ourSettings(fullSize, out, twoCores)],
+    stages: ['Our time by stage, on one core', () => stages(fullSize.folder, out, oneCore)],
     scaling: ['Scaling, on one core', () => scaling(scratch, oneCore)],
     solver: [
       'The solver against LAPACK',
       async () => (await import('./solver/againstLapack.js')).againstLapack(),
     ],
-    node: ['The node', node],
+    node: ['The node', async () => (await import('./speed/latency.js')).latency(fullSize.folder)],
   };
 
-  console.log(`Hardware: ${describeMachine()}.\n\nInput: ${description}.`);
-  if (sections.some((section) => ['one-core', 'two-cores', 'node'].includes(section))) {
-    console.log(`\n${describePeers(PEERS, await peerVersions(), [input.place])}`);
+  console.log(`Hardware: ${describeMachine()}.\n\nInput: ${await describeScene(fullSize)}.`);
+  if (sections.some((section) => ['one-core', 'scenes', 'two-cores'].includes(section))) {
+    const peers = peersFor(fullSize);
+    const versions = await peerVersions(peers);
     console.log(`
+The peers are the PyPI builds of ${peers.map((peer) => `${TITLES[peer]} ${versions[peer]}`).join(', ')}.
 Our time is the whole \`run\` process, with its start-up, reading and report, and with
 NODE_EXTRA_CA_CERTS unset. A peer’s time is its registration alone; its memory is that of its
 Python process.`);
@@ -86,6 +109,7 @@ Python process.`);
     progress(title);
     console.log(`\n## ${title}\n\n${await measure().catch(failedSection)}`);
   }
+  if (plot && races.length > 0) writeFileSync(plot, plotRaces(races));
 }
 
 /** A machine without ROS, say, still gets the other sections. */
@@ -93,23 +117,4 @@ function failedSection(error: unknown): string {
   console.error(error);
   process.exitCode = 1;
   return 'Failed; the cause is on standard error.';
-}
-
-async function chooseInput(kitti: string | undefined, scratch: string) {
-  const real = kitti ?? (DATA_ROOT && path.join(DATA_ROOT, 'kitti-odometry'));
-  const folder =
-    real ||
-    writeSimulatedFolder(
-      street({ seconds: 8, lidar: FULL_SIZE_LIDAR }),
-      path.join(scratch, 'street'),
-    );
-  const input = await recorded('speed', folder, real ? 'kitti' : 'outdoors');
-  // This also brings the files into the page cache, for every system alike.
-  let total = 0;
-  for await (const { points, stride = 3 } of input.scans()) total += points.length / stride;
-  const size = `${input.scanCount} scans of ${Math.round(total / input.scanCount).toLocaleString('en')} points`;
-  const source = real
-    ? `KITTI (${path.basename(real)})`
-    : 'a simulated street, since neither a KITTI sequence nor SYLVESTER_DATA was given';
-  return { input, folder, description: `${size} from ${source}` };
 }

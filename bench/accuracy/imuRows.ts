@@ -25,22 +25,28 @@ export const SIMULATED_IMU_ROWS: RowGroups = {
 export function realImuRows(root: string): RowGroups {
   return {
     'kitti-imu': async () => {
-      const within = (file: string) => path.join(root, file);
-      const { poses, stampsNs } = readTrajectory(within('kitti-imu/kitti-city-reference.tum'));
-      const input: Input = {
-        ...(await recorded('kitti-imu', within('kitti-city'), 'kitti')),
-        reference: poses.map((pose, k) => ({ stampNs: stampsNs![k], pose })),
-        imu: {
-          lidarFromImu: readImuCalibration(within('kitti-raw/2011_09_26/calib_imu_to_velo.txt')),
-          readings: readImuTable(within('kitti-imu/kitti-city.csv')),
-        },
-      };
+      const input = await kittiCity(root);
       return [
         ...errors('KITTI city, IMU at 10 Hz', input),
         ...errors('KITTI city, with gaps of 3 s', gapped(input, 3, 30)),
       ];
     },
   };
+}
+
+export async function kittiCity(root: string): Promise<Input> {
+  const { poses, stampsNs } = readTrajectory(path.join(root, 'kitti-imu/kitti-city-reference.tum'));
+  return {
+    ...(await recorded('kitti-imu', path.join(root, 'kitti-city'), 'kitti')),
+    reference: poses.map((pose, k) => ({ stampNs: stampsNs![k], pose })),
+    imu: kittiImu(root, 'kitti-city.csv'),
+  };
+}
+
+export function kittiImu(root: string, table: string): Input['imu'] {
+  const calibration = path.join(root, 'kitti-raw/2011_09_26/calib_imu_to_velo.txt');
+  const readings = readImuTable(path.join(root, 'kitti-imu', table));
+  return { lidarFromImu: readImuCalibration(calibration), readings };
 }
 
 function simulatedRows(name: string, title: string, simulation: Simulation): Row[] {

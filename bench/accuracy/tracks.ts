@@ -73,7 +73,7 @@ export async function peerTrack(
   return { poses: poses.map((pose, k) => ({ stampNs: stampsNs![k], pose })) };
 }
 
-function matrixOf({ rotation, translation }: Pose): number[][] {
+export function matrixOf({ rotation, translation }: Pose): number[][] {
   const rows = translation.map((shift, k) => [...rotation.slice(3 * k, 3 * k + 3), shift]);
   return [...rows, [0, 0, 0, 1]];
 }

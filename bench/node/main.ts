@@ -54,7 +54,7 @@ const PARTS: Record<string, (options: Options) => Promise<void>> = {
   },
   async recording({ input }) {
     if (!input) throw new InputError('name the recording with --input');
-    console.log(`${input}, at 10 Hz`);
+    console.log(`${input} with config/fastdds.xml, at 10 Hz`);
     showLatency(await nodeLatency(userPath(input)));
   },
 };

@@ -41,11 +41,11 @@ async function* firstClouds(recording: Recording) {
 }
 
 /** Plays the start of a recording into the node at 10 Hz, reliably, with its preset. */
-export async function nodeLatency(input: string): Promise<Latency> {
+export async function nodeLatency(input: string, profile = true): Promise<Latency> {
   const recording = await openRecording(input);
   try {
     const parameters = recording.preset && PRESETS[recording.preset];
-    return latencyOf(await driveNode(firstClouds(recording), { parameters }));
+    return latencyOf(await driveNode(firstClouds(recording), { parameters, profile }));
   } finally {
     await recording.close();
   }

@@ -4,7 +4,8 @@ export interface Panel {
   title: string;
   xLabel: string;
   x: number[];
-  series: { name: string; values: number[] }[];
+  /** A series may have its own `x`. */
+  series: { name: string; values: number[]; x?: number[] }[];
   logX?: boolean;
   logY?: boolean;
 }
@@ -42,10 +43,10 @@ export function plot(panels: Panel[]): string {
       width: (panels.length > 1 ? WIDTH : width) - 84,
       height: HEIGHT - 82,
     })),
-    xAxis: panels.map(({ xLabel, logX }, gridIndex) => ({
+    xAxis: panels.map(({ x, xLabel, logX }, gridIndex) => ({
       gridIndex,
       type: logX ? 'log' : 'value',
-      ...(logX && { min: 'dataMin', max: 'dataMax' }),
+      ...(logX && x.length > 0 && { min: 'dataMin', max: 'dataMax' }),
       name: xLabel,
       nameLocation: 'middle',
       nameGap: 26,
@@ -57,12 +58,12 @@ export function plot(panels: Panel[]): string {
       axisLabel: { formatter },
     })),
     series: panels.flatMap(({ x, series }, k) =>
-      series.map(({ name, values }, order) => ({
+      series.map(({ name, values, x: own = x }, order) => ({
         type: 'line',
         name,
         xAxisIndex: k,
         yAxisIndex: k,
-        data: values.map((value, i) => [x[i], value]),
+        data: values.map((value, i) => [own[i], value]),
         // Methods often agree exactly; smaller marks on top keep those beneath in view.
         symbol: SYMBOLS[order],
         symbolSize: x.length > 20 ? 0 : 11 - 1.5 * order,

@@ -26,7 +26,7 @@ def kiss_icp(settings):
     config.data.deskew = settings["deskew"]
     config.mapping.voxel_size = settings["voxel_size"]
     config.registration.max_num_threads = settings["threads"]
-    return through_register_frame(KissICP(config))
+    return through_register_frame(KissICP(hurried(config, settings)))
 
 
 def genz_icp(settings):
@@ -36,7 +36,15 @@ def genz_icp(settings):
     # It has no setting for threads, and uses every core that the process may run on.
     config = load_config(Path(settings["config"]))
     config.data.deskew = settings["deskew"]
-    return through_register_frame(GenZICP(config))
+    if "points" in settings:
+        config.mapping.desired_num_voxelized_points = settings["points"]
+    return through_register_frame(GenZICP(hurried(config, settings)))
+
+
+def hurried(config, settings):
+    if "convergence_criterion" in settings:
+        config.registration.convergence_criterion = settings["convergence_criterion"]
+    return config
 
 
 def through_register_frame(odometry):
@@ -52,6 +60,8 @@ def small_gicp(settings):
     """A library of registration, made into odometry by a voxel map and constant velocity."""
     import small_gicp as library
 
+    if settings.get("scan_to_scan"):
+        return small_gicp_scan_to_scan(library, settings)
     threads = settings["threads"]
     voxel_map = library.GaussianVoxelMap(settings["voxel_size"])
     voxel_map.set_lru(horizon=100, clear_cycle=10)
@@ -65,6 +75,24 @@ def small_gicp(settings):
             next_pose = nearest_rigid(found.T_target_source)
             pose, step = next_pose, np.linalg.inv(pose) @ next_pose
         voxel_map.insert(cloud, pose)
+        return pose
+
+    return register
+
+
+def small_gicp_scan_to_scan(library, settings):
+    """Its VGICP against the scan before, starting from no motion."""
+    threads = settings["threads"]
+    pose, previous = np.eye(4), None
+
+    def register(scan):
+        nonlocal pose, previous
+        cloud = library.voxelgrid_sampling(scan.points, settings["downsampling"], num_threads=threads)
+        library.estimate_covariances(cloud, num_neighbors=20, num_threads=threads)
+        if previous is not None:
+            pose = pose @ library.align(previous, cloud, np.eye(4), num_threads=threads).T_target_source
+        previous = library.GaussianVoxelMap(settings["voxel_size"])
+        previous.insert(cloud)
         return pose
 
     return register

@@ -37,6 +37,12 @@ export interface PeerSettings {
   deskew?: boolean;
   voxel_size?: number;
   downsampling?: number;
+  /** KISS-ICP and GenZ-ICP stop at a step smaller than this. */
+  convergence_criterion?: number;
+  /** How many points GenZ-ICP thins a scan to. */
+  points?: number;
+  /** For small_gicp: no map but the scan before. */
+  scan_to_scan?: boolean;
   /** One of the configurations that GenZ-ICP ships. */
   config?: string;
   /** Handed to CT-ICP, RKO-LIO or DLIO under their own names. */
@@ -107,6 +113,26 @@ export function settingsOf(peer: PeerName, place: Place): PeerSettings {
   const settings = { ...TUNING[peer][place], elevation_correction };
   if (peer === 'ct-icp') settings.options = { ...CT_ICP_CONVERGENCE, ...settings.options };
   return settings;
+}
+
+/** The same with voxels of twice the size, or about a third of the points, and an earlier stop. */
+export function tunedForSpeed(peer: PeerName, usual: PeerSettings): PeerSettings {
+  const convergence_criterion = 1e-3;
+  const { voxel_size = 1, downsampling = 0.25, options } = usual;
+  switch (peer) {
+    case 'kiss-icp':
+      return { ...usual, voxel_size: 2 * voxel_size, convergence_criterion };
+    case 'genz-icp':
+      return { ...usual, points: usual.config === 'kitti' ? 1000 : 700, convergence_criterion };
+    case 'small_gicp':
+      return { ...usual, voxel_size: 2 * voxel_size, downsampling: 2 * downsampling };
+    case 'rko-lio': {
+      const doubled = 2 * Number(options?.voxel_size ?? 1);
+      return { ...usual, options: { ...options, voxel_size: doubled, convergence_criterion } };
+    }
+    default:
+      throw new Error(`${peer} has no settings for speed`);
+  }
 }
 
 /** Versions and settings, as Markdown. */

@@ -31,6 +31,7 @@ const STAGES: [stage: string, frames: RegExp][] = [
   ['Garbage collection', / \(garbage collector\)$/],
   ['Waiting', / \(idle\)$/],
 ];
+const BUNDLE = path.join(import.meta.dirname, '../../dist/cli/run.cjs');
 const REST = 'Everything else';
 
 /** Where the time of one `run` goes, by V8's sampling profiler. */
@@ -44,7 +45,9 @@ export async function stages(folder: string, out: string, cores: number[]): Prom
     path.basename(file),
   ];
   const { summary } = await timeRun(folder, out, cores, flags);
-  const spent = millisecondsByStage(JSON.parse(readFileSync(file, 'utf8')));
+  const profile: Profiler.Profile = JSON.parse(readFileSync(file, 'utf8'));
+  unbundle(profile, readFileSync(BUNDLE, 'utf8'));
+  const spent = millisecondsByStage(profile);
   const total = [...spent.values()].reduce((sum, milliseconds) => sum + milliseconds);
   const rows = [...spent, ['In all', total] as const].map(([stage, milliseconds]) => [
     stage,
@@ -53,6 +56,20 @@ export async function stages(folder: string, out: string, cores: number[]): Prom
   ]);
   const note = `The profile spans ${threeDigits(total / 1000)} s; it leaves out Node’s own start and slows the run a little.`;
   return `${table(['Stage', 'ms a scan', 'Share'], rows)}\n\n${note}`;
+}
+
+/** Gives each frame in the bundle the file that it came from, which a comment there names. */
+export function unbundle({ nodes }: Pick<Profiler.Profile, 'nodes'>, bundle: string): void {
+  let file = '';
+  const files = bundle
+    .split('\n')
+    .map((line) => (file = /^\/\/ (dist\/.*)/.exec(line)?.[1] ?? file));
+  for (const { callFrame } of nodes) {
+    if (!callFrame.url.endsWith('/run.cjs')) continue;
+    // The bundler wraps a module's top level in a function that is named after its file.
+    const isTopLevel = callFrame.functionName.startsWith('dist/') || callFrame.lineNumber <= 0;
+    callFrame.url = isTopLevel ? 'node:internal/modules/' : `/${files[callFrame.lineNumber]}`;
+  }
 }
 
 export function millisecondsByStage({

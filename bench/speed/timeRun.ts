@@ -15,6 +15,8 @@ export interface TimedRun {
   seconds: number;
   peakMegabytes: number;
   summary: Summary;
+  /** The stamp of each scan in seconds, and the time that it took. */
+  scans: { stamp: number; milliseconds: number }[];
 }
 
 /** Runs `sylvester-odometry run` as a user would, with its results going to `out`. */
@@ -43,7 +45,28 @@ export async function timeRun(
   });
   const seconds = (performance.now() - start) / 1000;
   const summary = JSON.parse(readFileSync(path.join(out, 'summary.json'), 'utf8'));
-  return { seconds, peakMegabytes: megabytesFromStatus(stderr), summary };
+  return { seconds, peakMegabytes: megabytesFromStatus(stderr), summary, scans: readScans(out) };
+}
+
+function readScans(out: string): TimedRun['scans'] {
+  const lines = readFileSync(path.join(out, 'scans.csv'), 'utf8').trimEnd().split('\n');
+  const [heading, ...rows] = lines.map((line) => line.split(','));
+  const [stamp, time] = ['stamp', 'time_ms'].map((name) => heading.indexOf(name));
+  return rows.map((row) => ({ stamp: Number(row[stamp]), milliseconds: Number(row[time]) }));
+}
+
+/**
+ * The slowest scan after the first second, over the mean. Each scan counts with its median over
+ * the runs, which leaves out the pauses of the machine.
+ */
+export function slowestOverMean(runs: Pick<TimedRun, 'scans'>[]): number {
+  const { scans } = runs[0];
+  const medians = scans.map((_, k) => {
+    const times = runs.map((run) => run.scans[k].milliseconds);
+    return times.sort((a, b) => a - b)[times.length >> 1];
+  });
+  const settled = medians.filter((_, k) => scans[k].stamp >= scans[0].stamp + 1);
+  return Math.max(...settled) / (medians.reduce((sum, time) => sum + time) / medians.length);
 }
 
 /** The run of median time (the slower of two), with the highest peak of them all. */
