@@ -1,3 +1,5 @@
+import './solver/closedForm/allDegrees.js';
+
 export type { Pose, Twist } from './geometry/pose.js';
 export type { Matrix3, Quaternion } from './geometry/rotation.js';
 export type { Vector3 } from './geometry/vector.js';

@@ -1,5 +1,6 @@
 // The paper's 3D to 3D simulation: accuracy, and time.
 import { Random } from '../../src/geometry/random.js';
+import '../../src/solver/closedForm/allDegrees.js';
 import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { progress } from '../command.js';
 import { table } from '../markdown.js';

@@ -1,5 +1,6 @@
 import { dot } from '../../src/geometry/vector.js';
 import type { Degree } from '../../src/solver/solution.js';
+import '../../src/solver/closedForm/allDegrees.js';
 import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { costAt, leastCostByMultiStart } from './multiStart.js';
 import { mixedProblem } from './problems.js';

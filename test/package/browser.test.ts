@@ -85,3 +85,22 @@ describe('the library bundled for a browser', () => {
     }
   });
 });
+
+it('bundles the solvers of degree 7 with no dependency, and says where the others are', async () => {
+  const { outputFiles, metafile } = await build({
+    stdin: {
+      contents: "export * from 'sylvester-odometry/degree7'",
+      resolveDir: import.meta.dirname,
+    },
+    globalName: 'library',
+    bundle: true,
+    metafile: true,
+    write: false,
+  });
+  expect(Object.keys(metafile.inputs).filter((file) => file.includes('node_modules'))).toEqual([]);
+  const library = runInNewContext(`${outputFiles[0].text};library`, { atob });
+  expectPose(library.solvePose(pose.correspondences), pose.truth);
+  expectPose(library.solvePnP(camera.points, camera.pixels, camera.intrinsics), camera.truth);
+  const ofDegree8 = () => library.solvePose(pose.correspondences, { degree: 8 });
+  expect(ofDegree8).toThrow("degree 8 is not loaded; import from 'sylvester-odometry'");
+});

@@ -32,13 +32,17 @@ const statementsOf = (file) =>
   ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest).statements;
 
 describe('the public API', () => {
-  it('has these values and types, and one entry point', () => {
+  it('has these values and types, and these entry points', () => {
     expect(Object.keys(library).sort()).toEqual(VALUES);
     const names = statementsOf('src/index.ts')
       .filter(ts.isExportDeclaration)
       .flatMap(({ exportClause }) => exportClause.elements.map(({ name }) => name.text));
     expect(names.sort()).toEqual([...VALUES, ...TYPES].sort());
-    expect(Object.keys(JSON.parse(read('package.json')).exports)).toEqual(['.', './package.json']);
+    expect(Object.keys(JSON.parse(read('package.json')).exports)).toEqual([
+      '.',
+      './degree7',
+      './package.json',
+    ]);
   });
 
   it('has these members of Odometry', () => {

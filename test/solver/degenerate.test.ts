@@ -6,6 +6,7 @@ import { transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { identityMatrix, rotate, rotationExp, rotationLog } from '../../src/geometry/rotation.js';
 import { add, cross, dot, norm, scale, subtract } from '../../src/geometry/vector.js';
+import '../../src/solver/closedForm/allDegrees.js';
 import { solvePnP } from '../../src/solver/pnp/solvePnP.js';
 import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { DEGREES, degreesBetween, expectPose } from './expectations.js';

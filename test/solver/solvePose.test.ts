@@ -7,6 +7,7 @@ import { compose, invert, transformPoint } from '../../src/geometry/pose.js';
 import { Random } from '../../src/geometry/random.js';
 import { rotate, rotationFromQuaternion } from '../../src/geometry/rotation.js';
 import { add, scale } from '../../src/geometry/vector.js';
+import '../../src/solver/closedForm/allDegrees.js';
 import { solvePose } from '../../src/solver/pose/solvePose.js';
 import { DEGREES, degreesBetween, expectPose } from './expectations.js';
 

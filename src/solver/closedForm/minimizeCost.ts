@@ -93,7 +93,10 @@ function load(kernel: Kernel, cost: Float64Array): boolean {
 function rootsOf(kernel: Kernel, options: MinimizeOptions, wanted: 'least' | 'all'): number[][] {
   const { degree = 7, polish = true } = options;
   const eliminate = eliminations.get(degree);
-  if (!eliminate) throw new RangeError(`The solver of degree ${degree} is not loaded`);
+  if (!eliminate)
+    throw new RangeError(
+      `The solver of degree ${degree} is not loaded; import from 'sylvester-odometry'`,
+    );
   const attempts = findRoots(kernel, eliminate, wanted);
   if (attempts.length === 0) throw new Error('The closed form found no real root');
   // The polish checks each root against the true cost, so doubtful ones can only help.

@@ -1,6 +1,5 @@
 import type { Pose } from '../../geometry/pose.js';
 import type { Vector3Like } from '../../geometry/vector.js';
-import '../closedForm/allDegrees.js';
 import { checkOptions, shown } from '../checks.js';
 import { PnPCost } from './pnpCost.js';
 import {

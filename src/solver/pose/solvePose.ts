@@ -1,4 +1,3 @@
-import '../closedForm/allDegrees.js';
 import { checkOptions, shown } from '../checks.js';
 import { CONSTRAINTS, checkCorrespondence, type Correspondence } from './correspondence.js';
 import { criticalPoses, minimizeCost } from '../closedForm/minimizeCost.js';

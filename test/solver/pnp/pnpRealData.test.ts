@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { readColmapModel } from '../../../bench/paper/colmap/colmap.js';
 import { identityPose } from '../../../src/geometry/pose.js';
+import '../../../src/solver/closedForm/allDegrees.js';
 import { dataPath, describeWithData } from '../../support/realData.js';
 import { degreesOff, expectPose, mean, solve } from './pnpSupport.js';
 

@@ -9,6 +9,7 @@ import {
   transpose,
 } from '../../../src/geometry/rotation.js';
 import { add, dot, normalize, scale } from '../../../src/geometry/vector.js';
+import '../../../src/solver/closedForm/allDegrees.js';
 import { solvePnP } from '../../../src/solver/pnp/solvePnP.js';
 import { degreesOff, expectPose, mean, solve } from './pnpSupport.js';
 
