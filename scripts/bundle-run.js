@@ -18,7 +18,7 @@ const runAlone = {
     // A module that finds a file from its own place goes on doing so from that place.
     onLoad({ filter: /\.js$/ }, ({ path: file }) => {
       const place = JSON.stringify(path.relative(cli, file).replaceAll(path.sep, '/'));
-      const url = `new URL(${place}, require('node:url').pathToFileURL(__filename)).href`;
+      const url = `new URL(${place}, BUNDLE_URL).href`;
       return { contents: fs.readFileSync(file, 'utf8').replaceAll('import.meta.url', url) };
     });
   },
@@ -32,7 +32,8 @@ await build({
   packages: 'external',
   platform: 'node',
   format: 'cjs',
-  banner: { js: "'use strict';" },
+  // Here, since a module may have a `require` of its own.
+  banner: { js: "'use strict'; const BUNDLE_URL = require('node:url').pathToFileURL(__filename);" },
   plugins: [runAlone],
   logOverride: { 'empty-import-meta': 'error' },
 });
