@@ -17,7 +17,7 @@ export const STAGE_PLACES: Record<string, string[]> = {
   'Weighting and accumulating': ['odometry/registration/registration.js'],
   'Closed-form solver': ['solver/closedForm/minimizeCost.js'],
   'Updating the map': ['odometry/map/localMap.js'],
-  'Prediction and covariance': ['odometry/odometry.js register'],
+  'Prediction and covariance': ['odometry/odometry.js locate'],
   'Results and report': ['cli/shared/runResults.js'],
 };
 

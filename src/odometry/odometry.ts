@@ -60,6 +60,13 @@ export class Odometry {
 
   /** Finds the pose of a scan. It keeps no reference to the scan's arrays. */
   register(scan: Scan): OdometryResult {
+    const result = this.locate(scan);
+    this.updateMap();
+    return result;
+  }
+
+  /** @internal The first half of `register`. The node publishes the pose before the second. */
+  locate(scan: Scan): OdometryResult {
     scan = checkScan(scan, this.settings);
     this.notices = [];
     const tick = this.timeline.judge(scan);
@@ -103,6 +110,11 @@ export class Odometry {
     this.last = this.describe(outcome, stampNs);
     if (this.tracker.predictor.levelling.jumped) Object.assign(this.last, LEVELLED);
     return this.last;
+  }
+
+  /** @internal The second half of `register`. It must come before anything that uses the map. */
+  updateMap(): void {
+    this.tracker.map.update();
   }
 
   /** Where the IMU is; by default, at the LiDAR. A change discards what was learnt about it. */
@@ -167,9 +179,14 @@ export class Odometry {
 
   /** The last scan, thinned and deskewed, as x, y, z in the sensor's frame. Empty if rejected. */
   lastScan(): Float32Array {
+    return this.shareOfLastScan(Infinity);
+  }
+
+  /** @internal An even share of `lastScan`, of at most `limit` points. */
+  shareOfLastScan(limit: number): Float32Array {
     const outcome = this.lastOutcome;
     if (!outcome) return new Float32Array(0);
-    return outcome.sweep.positions('fit' in outcome ? outcome.fit.path : AT_REST);
+    return outcome.sweep.positions('fit' in outcome ? outcome.fit.path : AT_REST, limit);
   }
 
   private restart(): void {

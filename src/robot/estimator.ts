@@ -13,6 +13,8 @@ export class Estimator {
   private readonly restamper?: Restamper;
   private readonly intake: ReadingIntake;
   private readonly predicts: boolean;
+  /** Spent on the map since the last outcome. */
+  private mappingMs = 0;
 
   constructor(
     parameters: RobotParameters,
@@ -36,17 +38,21 @@ export class Estimator {
     }
   }
 
-  /** `release` is handed the decoded scan once nothing needs it any more. */
-  register(cloud: PointCloud, arrivalNs: bigint, release?: (scan: Scan) => void): Outcome {
+  /**
+   * Finds the pose; `updateMap` must follow. `release` is handed the decoded scan once nothing
+   * needs it any more.
+   */
+  locate(cloud: PointCloud, arrivalNs: bigint, release?: (scan: Scan) => void): Outcome {
     const start = performance.now();
     let scan: Scan | undefined;
     try {
       scan = this.decode(cloud, this.odometry.parameters);
       const stampNs = this.restamper?.restamp(scan, arrivalNs) ?? scan.stampNs;
-      const result = this.odometry.register({ ...scan, stampNs, arrivalNs });
+      const result = this.odometry.locate({ ...scan, stampNs, arrivalNs });
       const timing = timingOf(scan, stampNs);
       const reckoning = this.predicts ? this.odometry.deadReckoning() : undefined;
-      const milliseconds = performance.now() - start;
+      const milliseconds = performance.now() - start + this.mappingMs;
+      this.mappingMs = 0;
       return { kind: 'registered', result, milliseconds, timing, reckoning };
     } catch (error) {
       // Any other error may have left the map half changed, so this estimator must not go on.
@@ -56,12 +62,23 @@ export class Estimator {
       if (scan) release?.(scan);
     }
   }
+
+  /** Its time counts towards the next cloud's, whose pose is the first to need it. */
+  updateMap(): void {
+    const start = performance.now();
+    this.odometry.updateMap();
+    this.mappingMs += performance.now() - start;
+  }
 }
 
 /** The link to an estimator on the same thread, which answers each cloud before `push` returns. */
 export function directLink(estimator: Estimator): EstimatorLink {
   const link: EstimatorLink = {
-    push: (job) => link.onOutcome?.(job, estimator.register(job.cloud, job.arrivalNs)),
+    push(job) {
+      const outcome = estimator.locate(job.cloud, job.arrivalNs);
+      estimator.updateMap();
+      link.onOutcome?.(job, outcome);
+    },
     send: (command) => estimator.obey(command),
     dropAll: () => {},
   };

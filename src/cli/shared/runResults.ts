@@ -82,7 +82,7 @@ export class RunResults {
     this.untold.push(...this.log.add(scan));
     if (hasNewPose(scan) && this.run.reference) this.poses.push({ scan: index, stampNs, pose });
     if (hasNewPose(scan) && state !== 'lost') {
-      this.mapSample.add(pose, () => odometry.lastScan());
+      this.mapSample.add(pose, (limit) => odometry.shareOfLastScan(limit));
       this.wholeMap?.add(pose, odometry.lastScan());
     }
     return this.log.poses > 0 ? this.untold.splice(0) : [];

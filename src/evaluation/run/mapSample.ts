@@ -38,11 +38,13 @@ export class MapSample {
   }
 
   /** `scanPoints` gives x, y, z in the sensor's frame. It is called only for a view that is kept. */
-  add(odomFromSensor: Pose, scanPoints: () => Float32Array): void {
+  add(odomFromSensor: Pose, scanPoints: (limit: number) => Float32Array): void {
     if (this.lastView && !isNewView(this.lastView, odomFromSensor)) return;
     this.lastView = odomFromSensor;
     if (this.viewsSeen++ % this.viewStep !== 0) return;
-    this.views.push({ odomFromSensor, points: pick(scanPoints(), this.quota, 1 / this.unit) });
+    // A share is every nth point, so it may hold only half of its limit.
+    const points = pick(scanPoints(2 * this.quota), this.quota, 1 / this.unit);
+    this.views.push({ odomFromSensor, points });
 
     if (this.views.length > MAX_VIEWS) {
       this.views = this.views.filter((_, index) => index % 2 === 0);

@@ -20,6 +20,7 @@ export class LocalMap {
   /** In scan_to_scan mode it holds the previous scan alone, and serves only the search. */
   readonly voxels: VoxelMap;
   readonly target: Target;
+  private offered?: { sweep: Sweep; fit: Fit };
   private readonly previousScan?: PreviousScan;
   private lastView: { pose: Pose; score?: number } = { pose: identityPose() };
 
@@ -38,8 +39,17 @@ export class LocalMap {
     this.add(points, mapFromSensor);
   }
 
+  /** The scan waits for `update`, so that its pose can be published first. */
+  offer(sweep: Sweep, fit: Fit): void {
+    this.offered = { sweep, fit };
+  }
+
   /** The same view, added again and again, would turn any three points into a confident plane. */
-  offer(sweep: Sweep, { pose, path, score, arm }: Fit): void {
+  update(): void {
+    if (!this.offered) return;
+    const { sweep, fit } = this.offered;
+    const { pose, path, score, arm } = fit;
+    this.offered = undefined;
     if (this.previousScan) return this.restart(sweep.deskewThinned(path), pose);
     const moved = shiftAt(VIEW_ARM, between(this.lastView.pose, pose));
     this.lastView.score ??= score;

@@ -29,9 +29,9 @@ export class Sweep {
     return deskew(this.kernel, this.thinned.points, path);
   }
 
-  /** The thinned points, deskewed, as x, y, z. */
-  positions(path: SweepPath): Float32Array {
-    return this.kernel.positions(this.deskewThinned(path));
+  /** At most `limit` of the thinned points, deskewed, as x, y, z. */
+  positions(path: SweepPath, limit: number): Float32Array {
+    return this.kernel.positions(deskew(this.kernel, this.thinned.points, path, limit));
   }
 
   /** A copy of the thinned points that outlasts the sweep. */

@@ -18,9 +18,10 @@ const reply = (message: WorkerReply) => port.postMessage(message);
 /** An error here ends the thread, which is then replaced. */
 function register(estimator: Estimator, cloud: PointCloud, arrivalNs: bigint): void {
   let spent: Scan | undefined;
-  const outcome = estimator.register(cloud, arrivalNs, (scan) => (spent = scan));
+  const outcome = estimator.locate(cloud, arrivalNs, (scan) => (spent = scan));
   if (outcome.kind === 'registered' && isForMaps) outcome.points = estimator.odometry.lastScan();
   reply(outcome);
+  estimator.updateMap();
   freeNow(cloud.data, spent?.points, spent?.times);
 }
 
