@@ -7,7 +7,7 @@ import { FULL_SIZE_LIDAR } from '../../src/simulation/sensors/lidar.js';
 import { reportFailure } from '../command.js';
 import { allowedCores, describeMachine } from '../machine.js';
 import { check, checkGrowth } from '../node/checks.js';
-import { timeRun, typicalRun } from '../speed/timeRun.js';
+import { timeRun, typicalRun, type TimedRun } from '../speed/timeRun.js';
 import { driveRobot, writeLap, type RobotDrive } from './driveRobot.js';
 import { lapEntries, writeLaps } from './lap.js';
 
@@ -28,6 +28,25 @@ function agesOf({ transforms, end }: RobotDrive): number[] {
   return ages.sort((a, b) => a - b);
 }
 
+async function compareRuns(time: (args: string[]) => Promise<TimedRun>): Promise<void> {
+  const runs: TimedRun[][] = [[], []];
+  for (let k = 0; k < REPEATS; k++) {
+    runs[0].push(await time([]));
+    runs[1].push(await time(['-p', 'imu_topic:=/imu']));
+  }
+  const [plain, fused] = runs.map(typicalRun);
+  const compare = (what: string, read: (run: TimedRun) => number) => {
+    const ratio = read(fused) / read(plain);
+    const figures = `${read(plain).toFixed(2)} and ${read(fused).toFixed(2)} ms`;
+    check(ratio <= ALLOWED_COST, `${what}: ${figures}, ${ratio.toFixed(2)} times`);
+  };
+  compare('a scan, as reported', ({ summary }) => summary.timing.mean_ms);
+  compare(
+    'the whole command, for each scan',
+    ({ seconds, scans }) => (1000 * seconds) / scans.length,
+  );
+}
+
 const PARTS: Record<string, (folder: string, scans?: number) => Promise<void>> = {
   async age(folder, scans = 150) {
     console.log('The newest transform, with 16 beams at 10 Hz, an IMU at 200 Hz and wheels');
@@ -43,28 +62,14 @@ const PARTS: Record<string, (folder: string, scans?: number) => Promise<void>> =
     }
   },
   async cost(folder, scans = 300) {
-    console.log('`run` on one core, without and with an IMU at 400 Hz');
+    console.log('`run` without and with an IMU at 400 Hz');
     for (const lidar of [SIXTEEN_BEAMS, FULL_SIZE_LIDAR]) {
       const bag = path.join(folder, `${lidar.beams}.mcap`);
       await writeLaps(bag, lapEntries(lidar, 400, scans / 10).entries);
-      const runs = { without: [], with: [] } as Record<
-        string,
-        Awaited<ReturnType<typeof timeRun>>[]
-      >;
-      const time = (...args: string[]) =>
-        timeRun(bag, path.join(folder, 'out'), allowedCores().slice(0, 1), [], args);
-      for (let k = 0; k < REPEATS; k++) {
-        runs.without.push(await time());
-        runs.with.push(await time('-p', 'imu_topic:=/imu'));
-      }
-      const [plain, fused] = [runs.without, runs.with].map(typicalRun);
-      for (const [what, read] of [
-        ['a scan, as reported', ({ summary }) => summary.timing.mean_ms],
-        ['the whole command, for each scan', ({ seconds }) => (1000 * seconds) / scans],
-      ] as [string, (run: typeof plain) => number][]) {
-        const ratio = read(fused) / read(plain);
-        const figures = `${read(plain).toFixed(2)} and ${read(fused).toFixed(2)} ms, ${ratio.toFixed(2)} times`;
-        check(ratio <= ALLOWED_COST, `${lidar.beams} beams, ${what}: ${figures}`);
+      for (const count of [1, 2]) {
+        const cores = allowedCores().slice(0, count);
+        console.log(`  ${lidar.beams} beams on ${cores.length} of the cores`);
+        await compareRuns((args) => timeRun(bag, path.join(folder, 'out'), cores, [], args));
       }
     }
   },

@@ -11,6 +11,7 @@ import { PATIENCE_NS } from '../robot/readings/readingStream.js';
 import type { SensorWatch } from '../robot/readings/sensorWatch.js';
 import { Robot, type CloudReport } from '../robot/robot.js';
 import { resolveRobotParameters, type RobotParameters } from '../robot/robotParameters.js';
+import { PreparedClouds } from './ahead/preparedClouds.js';
 import { thinAhead, type PreparedEntry } from './ahead/thinAhead.js';
 import { PredictionTicker } from './run/predictionTicker.js';
 
@@ -45,12 +46,13 @@ export async function* replayScans(
 ): AsyncGenerator<ReplayedScan> {
   const scans: Scan[] = [];
   const warnings = new Set<string>();
-  const prepared = new WeakMap<PointCloud, PreparedEntry['prepared']>();
+  const prepared = new PreparedClouds();
   const listener = {
     warn: (_: string, message: string) => void warnings.add(message),
     onReport(report: CloudReport) {
       const scan = scanOf(report, [...warnings], robot.frames.namedBase !== '');
       scan.milliseconds += prepared.get(report.job.cloud)?.milliseconds ?? 0;
+      prepared.release(report.job.cloud);
       const sensors = robot.feed.isEmpty ? undefined : robot.sensors;
       scans.push({ ...scan, sensors, predicted: ticker.take() });
       warnings.clear();
@@ -59,7 +61,7 @@ export async function* replayScans(
   const decode: typeof decodeCloud = (cloud, options) =>
     prepared.get(cloud)?.scan ?? decodeCloud(cloud, options);
   const link = directLink(new Estimator(parameters, odometry, decode));
-  const options = { registerCloudsInOdom: true, borrowsClouds: true };
+  const options = { registerCloudsInOdom: true, keep: (cloud: PointCloud) => prepared.keep(cloud) };
   const robot: Robot = new Robot(parameters, link, listener, options);
   const ticker = new PredictionTicker(robot, parameters.prediction_rate);
 

@@ -93,8 +93,11 @@ export class Odometry {
     if (times.fault && this.settings.deskew) this.sayOnce(times.fault);
     this.tracker.history.stampNs += times.lastMovedByNs;
     const stampNs = tick.stampNs + times.offsetNs;
-    const source = new ScanSource(thinned, (path) =>
-      thinScan(this.kernel, scan, this.settings, path),
+    const source = new ScanSource(
+      thinned,
+      (path) => thinScan(this.kernel, scan, this.settings, path),
+      this.kernel,
+      scan,
     );
     const outcome = this.tracker.track(source, stampNs, times.usable);
     if (tick.steppedByNs !== undefined) {

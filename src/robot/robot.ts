@@ -59,13 +59,16 @@ export class Robot {
   /**
    * `registerCloudsInOdom` is for a replay, where the LiDAR's poses are a result by themselves and
    * the frame's name may be a slip. The base is never placed from such a cloud.
-   * `borrowsClouds` says that a cloud's bytes last only until the next message.
+   * `keep` copies a cloud that must wait, if its bytes last only until the next message.
    */
   constructor(
     private readonly parameters: RobotParameters,
     private readonly estimator: EstimatorLink,
     private readonly listener: RobotListener,
-    private readonly options: { registerCloudsInOdom?: boolean; borrowsClouds?: boolean } = {},
+    private readonly options: {
+      registerCloudsInOdom?: boolean;
+      keep?: (cloud: PointCloud) => PointCloud;
+    } = {},
   ) {
     this.frames = new RobotFrames(parameters);
     this.base = new BaseTracker(parameters.imu_topic !== '');
@@ -89,9 +92,7 @@ export class Robot {
     if (this.feed.isEmpty) return this.estimator.push(job);
     this.feed.hold(job);
     this.releaseCloud(arrivalNs);
-    if (this.options.borrowsClouds && this.feed.holds(job)) {
-      job.cloud = { ...cloud, data: new Uint8Array(cloud.data) };
-    }
+    if (this.options.keep && this.feed.holds(job)) job.cloud = this.options.keep(cloud);
   }
 
   /**

@@ -62,7 +62,8 @@ function isLarge({ width, height, data }: PointCloud): boolean {
 /** A message's covariances may be views of bytes that the reader is about to use again. */
 function withOwnArrays<Value extends object>(value: Value): Value {
   const members = value as Record<string, unknown>;
-  for (const [name, member] of Object.entries(members)) {
+  for (const name in members) {
+    const member = members[name];
     if (member instanceof Float64Array) members[name] = member.slice();
     else if (member && typeof member === 'object') withOwnArrays(member);
   }

@@ -1,6 +1,6 @@
 import type { Pose } from '../../geometry/pose.js';
 import { KNOT_FLOATS } from './generated/wasm.js';
-import type { Kernel } from './kernel.js';
+import type { Kernel, Points } from './kernel.js';
 
 export { MAX_KNOTS } from './generated/wasm.js';
 
@@ -24,4 +24,15 @@ export function straightenBy(kernel: Kernel, path?: RecordedPath): void {
     }
   });
   kernel.wasm.useKnots(poses.length, first, last);
+}
+
+/** Moves thinned points, which are timed from mid-sweep, in place. */
+export function straightenThinned(
+  kernel: Kernel,
+  points: Points,
+  poses: Pose[],
+  duration: number,
+): void {
+  straightenBy(kernel, { poses, first: -duration / 2, last: duration / 2 });
+  kernel.wasm.straightenAll(points.address, points.count);
 }

@@ -22,7 +22,7 @@ export {
 } from './matches';
 export { GRAZING, matchMap, overlap } from './matchMap';
 export { POINT_BYTES } from './simd';
-export { KNOT_FLOATS, knots, MAX_KNOTS, useKnots } from './straighten';
+export { KNOT_FLOATS, knots, MAX_KNOTS, straightenAll, useKnots } from './straighten';
 export {
   addChunk,
   chunk,

@@ -1,6 +1,6 @@
-// Deskewing along a path that an IMU recorded. It comes before thinning, because in a fast turn
-// one cell of the sensor's frame sees different surfaces in the course of a sweep.
-import { combine, lastOf, plusTimes, reserve, withLast } from './simd';
+// Deskewing along a path that an IMU recorded. It comes before thinning if the sensor looks in one
+// direction several times a sweep, because in a fast turn a cell then sees different surfaces.
+import { combine, lastOf, plusTimes, POINT_BYTES, reserve, withLast } from './simd';
 
 export const MAX_KNOTS: i32 = 129;
 /** A knot is a pose by columns: three of the rotation and the translation, of four floats each. */
@@ -29,4 +29,10 @@ export function straighten(point: v128): v128 {
   const before = f32x4.add(combine(knot, point), v128.load(knot, 48));
   const after = f32x4.add(combine(knot + KNOT_BYTES, point), v128.load(knot + KNOT_BYTES, 48));
   return withLast(plusTimes(before, f32x4.sub(after, before), place - <f32>index), time);
+}
+
+export function straightenAll(points: usize, count: i32): void {
+  for (let at = points; at < points + count * POINT_BYTES; at += POINT_BYTES) {
+    v128.store(at, straighten(v128.load(at)));
+  }
 }
