@@ -52,8 +52,12 @@
     map_file: ''
     # Nearer points are ignored. Set it past the robot's own body. (a number from 0 to 100 m)
     min_range: 0.5
-    # Farther points are ignored, and the map forgets what lies beyond. (a number from 1 to 1000 m)
+    # Farther points are ignored, and the map forgets what lies well beyond. (a number from 1 to
+    # 1000 m)
     max_range: 100.0
+    # Points in this box are ignored: "x_min y_min z_min x_max y_max z_max", in metres in the
+    # cloud's frame. (text)
+    body_box: ''
     # Edge of the map's voxels; the other lengths follow it. A change starts a new map. (a number
     # from 0.05 to 5 m)
     voxel_size: 0.5

@@ -26,7 +26,6 @@ import { ScanSource } from './scan/scanSource.js';
 import { thinScan } from './scan/sweep.js';
 import { Timeline, type Tick } from './scan/timeline.js';
 import { Tracker, type Outcome } from './tracker.js';
-import { nameDirections } from './registration/openDirections.js';
 
 /**
  * LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan; with
@@ -85,6 +84,13 @@ export class Odometry {
     const thinned = thinScan(this.kernel, scan, this.settings);
     const badContent = contentFault(scan, thinned, this.kernel, this.settings);
     if (badContent) return this.refuse('rejected', badContent);
+
+    if (thinned.missRange) {
+      this.sayOnce(
+        `many points lie at one range, about ${Math.round(thinned.missRange)} m; they are taken for rays that ` +
+          'hit nothing, and dropped. Set max_range below that to save time',
+      );
+    }
 
     if (tick.order === 'rewound') this.restartAfterJump(tick);
     this.tracker.history.stampNs += tick.steppedByNs ?? 0n;
@@ -231,11 +237,8 @@ export class Odometry {
       const { message, interval } = outcome;
       return { ...common, ...blindCovariances(interval), message, matches: 0, residual: 0 };
     }
-    const { fit } = outcome;
-    const message = fit.open.length
-      ? `the scene does not fix the motion ${nameDirections(fit.open)}; holding the prediction there`
-      : '';
-    const covariances = fitCovariances(fit, history, pose.rotation);
+    const { fit, verdict, message } = outcome;
+    const covariances = fitCovariances(fit, verdict, history, pose.rotation);
     return { ...common, ...covariances, message, matches: fit.matches, residual: fit.residual };
   }
 

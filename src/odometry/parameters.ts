@@ -19,7 +19,13 @@ export const ODOMETRY_PARAMETERS = {
     default: 100,
     range: [1, 1000],
     unit: 'm',
-    description: 'Farther points are ignored, and the map forgets what lies beyond.',
+    description: 'Farther points are ignored, and the map forgets what lies well beyond.',
+  },
+  body_box: {
+    type: 'string',
+    default: '',
+    description:
+      'Points in this box are ignored: "x_min y_min z_min x_max y_max z_max", in metres in the cloud’s frame.',
   },
   voxel_size: {
     type: 'double',
@@ -106,7 +112,25 @@ export function resolveParameters(
   if (min_range >= max_range) {
     throw new ParameterError(`min_range (${min_range}) must be less than max_range (${max_range})`);
   }
+  bodyBoxOf(parameters);
   return parameters;
+}
+
+/** The least x, y and z of `body_box`, then the greatest. Throws a ParameterError. */
+export function bodyBoxOf({ body_box: text }: OdometryParameters): number[] | undefined {
+  if (!text.trim()) return undefined;
+  const box = text
+    .split(/[\s,[\]]+/)
+    .filter(Boolean)
+    .map(Number);
+  if (box.length !== 6 || !box.every(Number.isFinite)) {
+    throw new ParameterError(
+      `body_box must be six numbers, "x_min y_min z_min x_max y_max z_max", not ${JSON.stringify(text)}`,
+    );
+  }
+  const axis = ['x', 'y', 'z'].find((_, k) => box[k] >= box[k + 3]);
+  if (axis) throw new ParameterError(`in body_box, ${axis}_min must be less than ${axis}_max`);
+  return box;
 }
 
 /** Every length that the odometry works with follows from `voxel_size`. All are in metres. */
@@ -118,5 +142,7 @@ export function scalesOf({ voxel_size }: Pick<OdometryParameters, 'voxel_size'>)
     closeRange: 12 * voxel_size,
     /** Tukey's last cut-off. */
     cutoff: 0.3 * voxel_size,
+    /** How far a corridor's walls may be from straight. */
+    straightness: 0.2 * voxel_size,
   };
 }

@@ -2,6 +2,7 @@ import { orthonormalize, type Pose } from '../geometry/pose.js';
 import { AT_REST } from './kernel/deskewing.js';
 import type { Kernel } from './kernel/kernel.js';
 import { LocalMap } from './map/localMap.js';
+import { MapRenewal } from './map/mapRenewal.js';
 import { FusedPredictor } from './motion/fusedPredictor.js';
 import { PoseHistory } from './motion/poseHistory.js';
 import { previousPath, type Prediction } from './motion/predictor.js';
@@ -10,30 +11,35 @@ import type { OdometryParameters } from './parameters.js';
 import { bestAttempt, type Attempt } from './registration/attempts.js';
 import type { Fit } from './registration/fit.js';
 import { FitBaseline } from './registration/fitBaseline.js';
+import { describeOpen } from './registration/openDirections.js';
 import { register, type Problem } from './registration/registration.js';
-import { findPose } from './registration/search.js';
+import { findPose, type Found } from './registration/search.js';
+import { TrafficWatch } from './registration/traffic.js';
+import { judge, type Verdict } from './registration/verdict.js';
 import type { ScanSource } from './scan/scanSource.js';
 import { sampleSweep, type Sweep } from './scan/sweep.js';
 
-export type Outcome = { pose: Pose; sweep: Sweep } & (
-  | { state: 'initializing' | 'lost'; message: string; interval: number }
-  | { state: 'tracking' | 'degenerate'; fit: Fit }
+export type Outcome = { pose: Pose; sweep: Sweep; message: string } & (
+  | { state: 'initializing' | 'lost'; interval: number }
+  | { state: 'tracking' | 'degenerate'; fit: Fit; verdict: Verdict }
 );
 
-/** However slow the sensor, a map is not given up for fewer lost scans. */
-const MIN_LOST_SCANS = 3;
+/** Suspect fits teach nothing for this many seconds. Then the map must follow, or it is left behind. */
+const QUARANTINE = 0.35;
 
 /** Follows the sensor through one map after another. All poses are mapFromSensor. */
 export class Tracker {
   readonly history = new PoseHistory();
   readonly map: LocalMap;
   readonly predictor: FusedPredictor;
+  private readonly traffic = new TrafficWatch();
+  private readonly renewal: MapRenewal;
   private baseline = new FitBaseline();
   private mapState: 'none' | 'stale' | 'good' = 'none';
   /** The map's first scan, kept until the second shows how to deskew it. */
   private seed?: { skewed: Float32Array; straightened?: Float32Array };
   private sampleCellSize?: number;
-  private lostScans = 0;
+  private suspectFor = 0;
 
   constructor(
     private readonly kernel: Kernel,
@@ -42,6 +48,7 @@ export class Tracker {
   ) {
     this.predictor = new FusedPredictor(this.history, sensors);
     this.map = new LocalMap(kernel, parameters);
+    this.renewal = new MapRenewal(parameters);
   }
 
   /** A scan's whole way, from its thinned points to the map. It describes the instant `stampNs`. */
@@ -59,26 +66,28 @@ export class Tracker {
       (prediction) => this.attempt(scan, prediction),
       (fit) => this.baseline.isPoor(fit),
     );
-    const { prediction, sweep, fit } = attempt;
+    const { prediction, sweep, found } = attempt;
     this.sampleCellSize = sweep.nextCellSize;
 
-    // Judge.
-    if (!fit || this.baseline.isWrong(fit))
-      return this.coast(scan, { ...attempt, prediction: expected });
+    // Judge. After a gap, the next scan may settle what this one leaves in question.
+    const verdict = judge(this.problemOf(attempt), this.map.voxels, found, this.baseline);
+    const isUnsettled = prediction.afterGap || this.renewal.isBlocked(sweep);
+    if (!found || verdict.kind === 'wrong' || (verdict.kind === 'suspect' && isUnsettled)) {
+      return this.coast(scan, { ...attempt, prediction: expected }, verdict);
+    }
 
     // Learn, and map.
-    fit.pose = orthonormalize(fit.pose);
+    const fit = { ...found.fit, pose: orthonormalize(found.fit.pose) };
     this.history.add(fit, stampNs);
     this.predictor.correct(fit, prediction);
     if (this.predictor.mapIsBent) {
       const cause = 'the IMU now deskews better than at the first scan';
       return this.startMap(scan, { ...prediction, pose: fit.pose }, `new map: ${cause}`);
     }
-    this.baseline.learn(fit);
-    this.map.offer(sweep, fit);
-    this.seed = undefined;
-    this.lostScans = 0;
-    return { state: fit.open.length ? 'degenerate' : 'tracking', pose: fit.pose, sweep, fit };
+    this.learn(attempt, fit, verdict);
+    const message = [verdict.cause, describeOpen(fit.open)].filter(Boolean).join('; ');
+    const state = message ? 'degenerate' : 'tracking';
+    return { state, message, pose: fit.pose, sweep, fit, verdict };
   }
 
   /** The next scan starts a new map where the sensor is predicted to be. */
@@ -87,15 +96,26 @@ export class Tracker {
   }
 
   private attempt(scan: ScanSource, prediction: Prediction): Attempt {
-    const { map, parameters, seed } = this;
+    const { map, seed } = this;
     const sweep = this.sample(scan, prediction.recorded);
-    const problem = { sweep, target: map.target, prediction, parameters };
+    const problem = this.problemOf({ sweep, prediction });
     if (!prediction.deskew || !seed) {
-      return { prediction, sweep, fit: findPose(problem, map.voxels, this.baseline) };
+      return { prediction, sweep, found: this.findPose(problem) };
     }
     const first = (prediction.recorded && seed.straightened) || seed.skewed;
     if (seed.straightened) map.restart(sweep.deskewSaved(first, AT_REST), prediction.previous);
-    return { prediction, sweep, fit: this.findSecondPose(problem, first) };
+    return { prediction, sweep, found: this.findSecondPose(problem, first) };
+  }
+
+  private problemOf({ sweep, prediction }: Attempt): Problem {
+    const { map, parameters, traffic } = this;
+    return { sweep, prediction, parameters, target: map.target, nearRange: traffic.nearRange };
+  }
+
+  private findPose(problem: Problem): Found | undefined {
+    return this.traffic.findPose(problem, (weighted) =>
+      findPose(weighted, this.map.voxels, this.baseline),
+    );
   }
 
   /** Thins further, to the points that are matched. */
@@ -107,27 +127,50 @@ export class Tracker {
    * Two skewed scans match best as they are. The velocity found deskews the map's first scan, which
    * then gives a better velocity.
    */
-  private findSecondPose(problem: Problem, seed: Float32Array): Fit | undefined {
+  private findSecondPose(problem: Problem, seed: Float32Array): Found | undefined {
     const { sweep, prediction } = problem;
     const skewed = { ...problem, prediction: { ...prediction, deskew: false } };
-    let fit = findPose(skewed, this.map.voxels, this.baseline);
+    const found = this.findPose(skewed);
+    let fit = found?.fit;
     for (let pass = 0; pass < 2 && fit && !this.baseline.isWrong(fit); pass++) {
       const first = sweep.deskewSaved(seed, previousPath(prediction, fit.pose));
       this.map.restart(first, prediction.previous);
-      fit = register(problem, fit.pose);
+      fit = register({ ...problem, nearRange: this.traffic.nearRange }, fit.pose);
     }
-    return fit;
+    return found && fit && { ...found, fit };
+  }
+
+  private learn({ sweep, prediction }: Attempt, fit: Fit, { kind }: Verdict): void {
+    this.suspectFor = kind === 'suspect' ? this.suspectFor + prediction.interval : 0;
+    if (kind !== 'suspect' || this.suspectFor > QUARANTINE) {
+      this.baseline.learn(fit);
+      this.map.offer(sweep, fit);
+    }
+    this.seed = undefined;
+    this.renewal.settle(sweep);
   }
 
   /** Carries on from the prediction and leaves the map alone, until it is time for a new one. */
-  private coast(scan: ScanSource, { prediction, sweep, fit }: Attempt): Outcome {
+  private coast(
+    scan: ScanSource,
+    { prediction, sweep, found }: Attempt,
+    verdict: Verdict,
+  ): Outcome {
     const { pose, interval } = prediction;
-    const share = Math.round(100 * (fit?.coverage ?? 0));
-    const cause = `only ${share} % of the points lie on planes of the map`;
-    if (++this.lostScans >= MIN_LOST_SCANS && interval >= this.parameters.lost_timeout) {
-      return this.startMap(scan, prediction, `new map: ${cause}`);
+    const cause = this.renewal.isBlocked(sweep)
+      ? `the view is blocked at about ${sweep.medianRange.toFixed(1)} m`
+      : verdict.cause;
+    if (!this.renewal.isDue(sweep, interval)) {
+      return {
+        state: 'lost',
+        pose,
+        sweep,
+        interval,
+        message: `${cause}; following the prediction`,
+      };
     }
-    return { state: 'lost', pose, sweep, interval, message: `${cause}; following the prediction` };
+    const likeliest = found && verdict.kind === 'suspect' ? orthonormalize(found.fit.pose) : pose;
+    return this.startMap(scan, { ...prediction, pose: likeliest }, `new map: ${cause}`);
   }
 
   private startMap(scan: ScanSource, prediction: Prediction, message: string): Outcome {
@@ -144,7 +187,7 @@ export class Tracker {
     this.history.restart(pose, stampNs);
     this.baseline = new FitBaseline();
     this.mapState = 'good';
-    this.lostScans = 0;
+    this.renewal.settle(sweep);
     return { state: 'initializing', pose, sweep, interval, message };
   }
 }

@@ -5,6 +5,11 @@ export { GRAZING, RANGE_NOISE } from './generated/wasm.js';
 /** A point is x, y, z and its time. */
 export const POINT_FLOATS = POINT_BYTES / Float32Array.BYTES_PER_ELEMENT;
 
+/** Of the point whose x is at `at`. */
+export function rangeAt(points: Float32Array, at: number): number {
+  return Math.sqrt(points[at] ** 2 + points[at + 1] ** 2 + points[at + 2] ** 2);
+}
+
 /** Points in the kernel's memory. They last until the step that made them runs again. */
 export interface Points {
   address: number;

@@ -1,5 +1,7 @@
 import type { Pose } from '../../geometry/pose.js';
-import type { Vector3 } from '../../geometry/vector.js';
+import type { Matrix3 } from '../../geometry/rotation.js';
+import { symmetricEigen } from '../../geometry/symmetricEigen.js';
+import { scale, type Vector3, type Vector3Like } from '../../geometry/vector.js';
 import type { Vector6 } from '../../geometry/vector6.js';
 import * as layout from './generated/wasm.js';
 import type { Kernel, Points } from './kernel.js';
@@ -21,10 +23,23 @@ export const UNKNOWNS = {
   size: layout.GRAM_STRIDE,
 };
 
+/** How matches are weighted. Lengths are in metres. */
+export interface Weighting {
+  /** Tukey's cut-off on a smooth plane. */
+  cutoff: number;
+  /** A standard deviation that every match has on top of its plane's. */
+  slack?: number;
+}
+
+export function applyWeighting({ wasm }: Kernel, weighting: Weighting): void {
+  wasm.setWeighting(weighting.cutoff, weighting.slack ?? 0);
+}
+
 /** What a scan is registered against. */
 export interface Target {
-  /** Matches the points to planes, and weights them with Tukey's cut-off in metres. */
-  match(points: Points, mapFromSensor: Pose, cutoff: number): Matches;
+  match(points: Points, mapFromSensor: Pose, weighting: Weighting): Matches;
+  /** Adds to the last matches: those of the points that found no plane are matched to points. */
+  matchLeftovers?(points: Points, matches: Matches): Matches;
 }
 
 /** A match that was found outside the kernel, in the sensor's frame. */
@@ -38,7 +53,9 @@ export interface PlaneMatch {
 
 /** Points paired with planes. They last until the next matching, and reading them changes nothing. */
 export class Matches {
+  /** Points that were matched to a plane, and those matched to a point. */
   readonly count: number;
+  readonly toPoints: number;
   /** Points that had a plane near them, within Tukey's cut-off or not. */
   readonly candidates: number;
 
@@ -47,15 +64,17 @@ export class Matches {
     private readonly kernel: Kernel,
     readonly points: number,
   ) {
-    this.count = kernel.wasm.matchCount.value;
+    this.toPoints = kernel.wasm.pointMatchCount.value;
+    this.count = kernel.wasm.matchCount.value - 3 * this.toPoints;
     this.candidates = kernel.wasm.candidateCount.value;
   }
 
-  static from(kernel: Kernel, points: Points, found: PlaneMatch[], cutoff: number): Matches {
+  static from(kernel: Kernel, points: Points, found: PlaneMatch[], weighting: Weighting): Matches {
+    applyWeighting(kernel, weighting);
     kernel.wasm.clearMatches();
     for (const { index, normal, distance, weight } of found) {
       const point = points.address + index * layout.POINT_BYTES;
-      kernel.wasm.addMatch(point, ...normal, distance, weight, cutoff);
+      kernel.wasm.addMatch(point, ...normal, distance, weight);
     }
     return new Matches(kernel, points.count);
   }
@@ -73,15 +92,61 @@ export class Matches {
     return this.sums(undefined, true);
   }
 
-  /** The determinant of Σ trust·n·nᵀ + floor·I, where trust is Tukey's weight. */
-  normalVolume(floor: number): number {
-    return this.kernel.wasm.normalVolume(floor);
+  /** Replaces these by the matches that are left; see ./assembly/profile.ts. `axes[0]` is the corridor's. */
+  withoutProfile(points: Points, axes: number[][], cellSize: number): Matches {
+    const { wasm } = this.kernel;
+    axes.forEach(([x, y, z], k) =>
+      wasm.setProfileAxis(k, x / cellSize, y / cellSize, z / cellSize),
+    );
+    wasm.drawProfile(points.address, points.count);
+    wasm.dropProfileMatches();
+    return new Matches(this.kernel, this.points);
   }
 
-  /** The matches whose plane faces the way that a small step would move their point. */
-  facing([vx, vy, vz, wx, wy, wz]: Vector6): { points: number; weight: number } {
+  /** Takes the say from the points within `nearRange` metres. */
+  favourFar(nearRange: number): void {
+    this.kernel.wasm.favourFar(nearRange);
+  }
+
+  /** Σ trust·n·nᵀ, where trust is Tukey's weight. */
+  normalMoments(): Matrix3 {
+    this.kernel.wasm.sumNormals();
+    return this.moments();
+  }
+
+  /** Σ w·n·nᵀ. */
+  weightedNormalMoments(): Matrix3 {
+    return this.normalMomentsAcross([0, 0, 0], 1);
+  }
+
+  /** Σ w·n·nᵀ, of the normals whose cosine with `axis` is under `leaning`. */
+  normalMomentsAcross(axis: Vector3Like, leaning: number): Matrix3 {
+    this.kernel.wasm.sumNormalsAcross(...scale(axis, 1 / leaning));
+    return this.moments();
+  }
+
+  /** Σ p·pᵀ of the matched points. */
+  pointMoments(): Matrix3 {
+    this.kernel.wasm.sumPositions();
+    return this.moments();
+  }
+
+  /** The plane normal·p = height that most of the matches' weight lies on: outdoors, the ground. */
+  dominantPlane(): { normal: Vector3; height: number } {
     const { wasm } = this.kernel;
-    wasm.sumFacing(vx, vy, vz, wx, wy, wz);
+    const normal = symmetricEigen(this.weightedNormalMoments(), 3)[2].vector as Vector3;
+    wasm.sumFacing(...normal, 0, 0, 0, 0);
+    return { normal, height: wasm.facingOffset.value / (wasm.facingWeight.value || 1) };
+  }
+
+  private moments(): Matrix3 {
+    return Array.from(this.kernel.floats(this.kernel.wasm.moments.value, 9));
+  }
+
+  /** The matches `beyond` a range whose plane faces the way that a small step would move them. */
+  facing([vx, vy, vz, wx, wy, wz]: Vector6, beyond = 0): { points: number; weight: number } {
+    const { wasm } = this.kernel;
+    wasm.sumFacing(vx, vy, vz, wx, wy, wz, beyond);
     return { points: wasm.facingPoints.value, weight: wasm.facingWeight.value };
   }
 

@@ -2,6 +2,8 @@ import { CHUNK_FLOATS, MAX_POINTS } from './generated/wasm.js';
 import { POINT_FLOATS, type Kernel, type Points } from './kernel.js';
 import { straightenBy, type RecordedPath } from './straightening.js';
 
+const NO_BODY = [0, 0, 0, 0, 0, 0];
+
 export interface RawPoints {
   points: Float32Array;
   stride: number;
@@ -16,6 +18,8 @@ export interface Grid {
   closeRange: number;
   minRange: number;
   maxRange: number;
+  /** Points inside are ignored: the least x, y and z, then the greatest. */
+  body?: number[];
   /** Every centroid is raised by this angle, in radians. */
   elevation: number;
 }
@@ -29,6 +33,8 @@ export interface Thinned {
   midTime: number;
   /** Seconds from the first point to the last; 0 when the points are taken as simultaneous. */
   duration: number;
+  /** The range at which rays that hit nothing were reported, and dropped. */
+  missRange?: number;
 }
 
 /** A thinning outside the kernel that made it. */
@@ -70,6 +76,8 @@ function fillGrid(kernel: Kernel, { points, stride, times }: RawPoints, grid: Gr
   const perChunk = Math.floor(CHUNK_FLOATS / stride);
   if (!times) chunkTimes.fill(0);
 
+  const [x0, y0, z0, x1, y1, z1] = grid.body ?? NO_BODY;
+  wasm.setBody(x0, y0, z0, x1, y1, z1);
   wasm.clearGrid();
   let valid = 0;
   for (let first = 0; first < count; first += perChunk) {

@@ -2,14 +2,14 @@ import type { Pose } from '../../geometry/pose.js';
 import type { Vector3 } from '../../geometry/vector.js';
 import { BLOCK_CELLS, BUCKETS, MAX_VOXELS } from './generated/wasm.js';
 import { POINT_FLOATS, type Kernel, type Points } from './kernel.js';
-import { Matches, type Target } from './matches.js';
+import { applyWeighting, Matches, type Target, type Weighting } from './matches.js';
 
 /** Far blocks are freed a share at a time, so that no scan pays for the whole map. */
 const EVICTION_ROUNDS = 16;
 /** A map this full gives up its outskirts, to leave room for the next scan. */
 const CROWDED = 0.9 * MAX_VOXELS;
 
-/** Planes around the sensor, in voxels of four sizes. See ./assembly/voxelMap.ts. */
+/** Planes around the sensor, in voxels of five sizes. See ./assembly/voxelMap.ts. */
 export class VoxelMap implements Target {
   private round = 0;
   /** The block's corner from which the kernel measures, in finest voxels. */
@@ -27,10 +27,22 @@ export class VoxelMap implements Target {
     this.kernel.wasm.clearMap(finestSize);
   }
 
-  match({ address, count, step }: Points, mapFromSensor: Pose, cutoff: number): Matches {
+  match({ address, count, step }: Points, mapFromSensor: Pose, weighting: Weighting): Matches {
+    applyWeighting(this.kernel, weighting);
     this.place(mapFromSensor);
-    this.kernel.wasm.matchMap(address, count, step, cutoff);
+    this.kernel.wasm.matchMap(address, count, step);
     return new Matches(this.kernel, count);
+  }
+
+  matchLeftovers({ address, count, step }: Points, matches: Matches): Matches {
+    const { normal, height } = matches.dominantPlane();
+    this.kernel.wasm.matchLeftovers(address, count, step, ...normal, height);
+    return new Matches(this.kernel, count);
+  }
+
+  /** How broad a plane must have looked from the sensor, in metres; see ./assembly/voxel.ts. */
+  demandBreadth(metres: number): void {
+    this.kernel.wasm.setMinBreadth(metres);
   }
 
   /** A measure of how much of the points falls where the map has points of any kind. */
@@ -39,21 +51,26 @@ export class VoxelMap implements Target {
     return this.kernel.wasm.overlap(address, count);
   }
 
-  /** Only points within `closeRange` reach the finest voxels. */
-  insert({ address, count }: Points, mapFromSensor: Pose, closeRange: number): void {
+  /** Only points within `closeRange` reach the finest voxels. `travelled` dates them, in metres. */
+  insert(
+    { address, count }: Points,
+    mapFromSensor: Pose,
+    closeRange: number,
+    travelled: number,
+  ): void {
     this.place(mapFromSensor);
-    this.kernel.wasm.insert(address, count, closeRange);
+    this.kernel.wasm.insert(address, count, closeRange, travelled);
   }
 
-  /** Frees a share of what lies beyond `range`. */
-  forget(mapFromSensor: Pose, range: number): void {
+  /** Frees a share of what lies beyond `range`, or was last seen before `since` metres. */
+  forget(mapFromSensor: Pose, range: number, since: number): void {
     const { wasm } = this.kernel;
     this.place(mapFromSensor);
     const share = BUCKETS / EVICTION_ROUNDS;
     const margin = BLOCK_CELLS * this.finestSize;
-    wasm.evict((this.round++ % EVICTION_ROUNDS) * share, share, range + margin);
+    wasm.evict((this.round++ % EVICTION_ROUNDS) * share, share, range + margin, since);
     for (let reach = range; wasm.voxelCount.value > CROWDED; reach *= 0.9) {
-      wasm.evict(0, BUCKETS, reach);
+      wasm.evict(0, BUCKETS, reach, since);
     }
   }
 

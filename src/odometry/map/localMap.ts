@@ -1,4 +1,5 @@
 import { between, identityPose, type Pose } from '../../geometry/pose.js';
+import { norm, subtract } from '../../geometry/vector.js';
 import { shiftAt } from '../../geometry/vector6.js';
 import type { Kernel, Points } from '../kernel/kernel.js';
 import type { Target } from '../kernel/matches.js';
@@ -14,6 +15,19 @@ const VIEW_ARM = 2;
 const VIEW_PARALLAX = 0.02;
 /** It is also new when the scene has changed so much that the score falls to this share. */
 const CHANGED_SCENE = 0.85;
+/**
+ * What has not been seen for this many metres of travel is forgotten. The pose has drifted since,
+ * and would jump on meeting it again.
+ */
+const MEMORY = 50;
+
+/**
+ * Where few points find a plane, the rings lie far apart, and most narrow planes are the scan
+ * pattern's own. Where most do, narrow planes are real, and finer than those around them.
+ */
+const COVERAGE = { sparse: 0.6, dense: 0.8 };
+/** How broad a plane of a sparse scan must have looked from the sensor, in metres. */
+const SPARSE_BREADTH = 0.06;
 
 /** Decides which scans enter the map, and keeps what the mode registers against. */
 export class LocalMap {
@@ -22,6 +36,8 @@ export class LocalMap {
   readonly target: Target;
   private offered?: { sweep: Sweep; fit: Fit };
   private readonly previousScan?: PreviousScan;
+  /** Metres from view to view. */
+  private travelled = 0;
   private lastView: { pose: Pose; score?: number } = { pose: identityPose() };
 
   constructor(
@@ -35,7 +51,10 @@ export class LocalMap {
 
   /** Makes these points the whole map. */
   restart(points: Points, mapFromSensor: Pose): void {
+    this.travelled = 0;
+    this.lastView = { pose: mapFromSensor };
     this.voxels.clear(scalesOf(this.parameters).fine);
+    this.voxels.demandBreadth(breadthAt(0));
     this.add(points, mapFromSensor);
   }
 
@@ -48,9 +67,10 @@ export class LocalMap {
   update(): void {
     if (!this.offered) return;
     const { sweep, fit } = this.offered;
-    const { pose, path, score, arm } = fit;
+    const { pose, path, score, arm, coverage } = fit;
     this.offered = undefined;
     if (this.previousScan) return this.restart(sweep.deskewThinned(path), pose);
+    this.voxels.demandBreadth(breadthAt(coverage));
     const moved = shiftAt(VIEW_ARM, between(this.lastView.pose, pose));
     this.lastView.score ??= score;
     const changed = score < CHANGED_SCENE * this.lastView.score;
@@ -59,9 +79,15 @@ export class LocalMap {
   }
 
   private add(points: Points, pose: Pose): void {
+    this.travelled += norm(subtract(pose.translation, this.lastView.pose.translation));
     this.previousScan?.replace(points, pose);
-    this.voxels.forget(pose, this.parameters.max_range);
-    this.voxels.insert(points, pose, scalesOf(this.parameters).closeRange);
+    this.voxels.forget(pose, this.parameters.max_range, this.travelled - MEMORY);
+    this.voxels.insert(points, pose, scalesOf(this.parameters).closeRange, this.travelled);
     this.lastView = { pose };
   }
+}
+
+function breadthAt(coverage: number): number {
+  const sparsity = (COVERAGE.dense - coverage) / (COVERAGE.dense - COVERAGE.sparse);
+  return SPARSE_BREADTH * Math.min(1, Math.max(0, sparsity));
 }

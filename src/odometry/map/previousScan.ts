@@ -3,7 +3,7 @@ import { rotate, transpose } from '../../geometry/rotation.js';
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
 import { add, dot, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import { GRAZING, POINT_FLOATS, RANGE_NOISE, type Kernel, type Points } from '../kernel/kernel.js';
-import { Matches, type PlaneMatch, type Target } from '../kernel/matches.js';
+import { Matches, type PlaneMatch, type Target, type Weighting } from '../kernel/matches.js';
 import { PointTree } from './pointTree.js';
 
 interface Plane {
@@ -38,7 +38,7 @@ export class PreviousScan implements Target {
     this.searches = [];
   }
 
-  match(points: Points, mapFromSensor: Pose, cutoff: number): Matches {
+  match(points: Points, mapFromSensor: Pose, weighting: Weighting): Matches {
     const floats = this.kernel.view(points);
     const previousFromSensor = between(this.mapFromPrevious, mapFromSensor);
     const toSensor = transpose(previousFromSensor.rotation);
@@ -51,7 +51,7 @@ export class PreviousScan implements Target {
       const distance = dot(normal, subtract(position, centroid));
       found.push({ index, normal: rotate(toSensor, normal), distance, weight });
     }
-    return Matches.from(this.kernel, points, found, cutoff);
+    return Matches.from(this.kernel, points, found, weighting);
   }
 
   private planeNear(position: Vector3, point: number): Plane | null {

@@ -1,5 +1,6 @@
 import { between, poseLog, type Pose } from '../../geometry/pose.js';
 import { rotate } from '../../geometry/rotation.js';
+import type { Vector3 } from '../../geometry/vector.js';
 import type { SweepPath } from '../kernel/deskewing.js';
 import type { Fit } from '../registration/fit.js';
 
@@ -12,6 +13,12 @@ export interface Prediction {
   interval: number;
   /** Registration starts here. */
   pose: Pose;
+  /** How far off that may be: one standard deviation of a prior with heavy tails. */
+  deviation: { metres: number; radians: number };
+  /** Whether so much time has passed that the sensor may have gone another way. */
+  afterGap: boolean;
+  /** The likeliest vertical, in the sensor's frame at `previous`. */
+  up: Vector3;
   /** Directions that the scan leaves open are held here. */
   held: Pose;
   /** Whether the last scan left a direction open. */

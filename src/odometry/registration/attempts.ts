@@ -3,12 +3,13 @@ import { shiftAt } from '../../geometry/vector6.js';
 import type { Prediction } from '../motion/predictor.js';
 import type { Sweep } from '../scan/sweep.js';
 import type { Fit } from './fit.js';
+import type { Found } from './search.js';
 
 /** One scan, deskewed and registered by one prediction. */
 export interface Attempt {
   prediction: Prediction;
   sweep: Sweep;
-  fit?: Fit;
+  found?: Found;
 }
 
 /**
@@ -31,14 +32,14 @@ export function bestAttempt(
   const first = attempt(prediction);
   const { fallback } = prediction;
   if (!fallback) return first;
-  const { fit } = first;
+  const fit = first.found?.fit;
   if (fit && !isPoor(fit)) {
     const missOf = ({ pose }: Prediction) => shiftAt(fit.arm, between(pose, fit.pose));
     const near = prediction.recorded ? NEAR_MISS.withPath : NEAR_MISS.startOnly;
     if (missOf(prediction) < Math.max(near, missOf(fallback) / 2)) return first;
   }
   const second = attempt(fallback);
-  if (second.fit && second.fit.score > MARGIN * (fit?.score ?? 0)) return second;
+  if (second.found && second.found.fit.score > MARGIN * (fit?.score ?? 0)) return second;
   // The second attempt has replaced any straightened points in the kernel.
   return prediction.recorded ? attempt(prediction) : first;
 }

@@ -7,6 +7,7 @@ import {
 } from '../../geometry/matrix6.js';
 import type { Matrix3 } from '../../geometry/rotation.js';
 import type { Fit } from './fit.js';
+import type { Verdict } from './verdict.js';
 import type { PoseHistory } from '../motion/poseHistory.js';
 
 export interface Covariances {
@@ -24,6 +25,11 @@ const BEST_POSE = [1e-4, 1e-4, 1e-4, 1e-6, 1e-6, 1e-6];
 const MISSED_JERK = [0.05, 0.05, 0.05, 0.015, 0.015, 0.015];
 /** The map's own error and Tukey's flat tail, neither of which the residuals show. */
 const INFLATION = 2.7;
+/** Under this sharpness the deviations grow with the square of its inverse, as far as the least. */
+const SHARP = 0.8;
+const LEAST_SHARPNESS = 0.2;
+/** A suspect pose may be off by this much, beyond what the sensor could do unseen. */
+const SUSPECT_POSE = [0.2, 0.2, 0.2, 0.05, 0.05, 0.05];
 
 /** For a pose that is only a prediction, `seconds` after the last measured one. */
 export function blindCovariances(seconds: number): Covariances {
@@ -36,14 +42,17 @@ export function blindCovariances(seconds: number): Covariances {
 /** For the fit that was last added to the history. */
 export function fitCovariances(
   fit: Fit,
+  { kind, sharpness }: Verdict,
   history: PoseHistory,
   odomFromSensor: Matrix3,
 ): Covariances {
   const { interval, heldFor, squaredJerk } = history;
+  const inflation = INFLATION * Math.max(1, SHARP / Math.max(sharpness, LEAST_SHARPNESS)) ** 4;
   // The sandwich H⁻¹·S·H⁻¹ sees when the few matches that carry a direction are the noisy ones.
-  const pose = congruence(invertPositive(fit.information), fit.scatter).map((v) => INFLATION * v);
+  const pose = congruence(invertPositive(fit.information), fit.scatter).map((v) => inflation * v);
   for (let k = 0; k < 6; k++) {
     pose[k * 7] += BEST_POSE[k] ** 2 + ((MISSED_JERK[k] * interval) ** 2 * squaredJerk[k]) / 2;
+    if (kind !== 'sound') pose[k * 7] += (SUSPECT_POSE[k] + BLIND_SPEED[k] * interval) ** 2;
   }
   // A twist is the difference of two poses.
   const twist = pose.map((value) => (2 * value) / interval ** 2);

@@ -1,8 +1,9 @@
 import type { Pose } from '../../geometry/pose.js';
+import type { Matrix3 } from '../../geometry/rotation.js';
 import type { SweepPath } from '../kernel/deskewing.js';
 import type { OpenDirection } from './openDirections.js';
 
-/** How well a scan agrees with the target at some pose. All three run from 0 to 1. */
+/** How well a scan agrees with the target at some pose. The shares run from 0 to 1. */
 export interface Quality {
   /** The share of the points that lie on planes, counted so that the ground alone gives little. */
   score: number;
@@ -10,6 +11,8 @@ export interface Quality {
   coverage: number;
   /** The same share, among the points that have a plane nearby. */
   agreement: number;
+  /** Σ trust·n·nᵀ in the sensor's frame, where trust is Tukey's weight. */
+  normals: Matrix3;
 }
 
 /** The result of a registration. */

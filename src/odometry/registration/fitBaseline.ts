@@ -17,7 +17,11 @@ const CHANCE_COVERAGE = 0.05;
 
 /** What a good registration looks like here: a motorway scores far less than an office. */
 export class FitBaseline {
-  private usual?: Quality;
+  private usual?: Omit<Quality, 'normals'>;
+
+  get isEmpty(): boolean {
+    return !this.usual;
+  }
 
   /** Too good to look any further. Nothing is, before the first registration. */
   get convincingScore(): number {

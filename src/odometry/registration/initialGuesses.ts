@@ -1,7 +1,7 @@
-// The steps that a search tries, each as the twist that makes it in unit time.
-import type { Twist } from '../../geometry/pose.js';
-import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
-import type { Vector3 } from '../../geometry/vector.js';
+// What a search tries. A step is given as the twist that makes it in unit time.
+import type { Pose, Twist } from '../../geometry/pose.js';
+import { multiply, RADIANS_PER_DEGREE, rotate, rotationExp } from '../../geometry/rotation.js';
+import { add, cross, normalize, scale, type Vector3 } from '../../geometry/vector.js';
 
 /** Steps, rates a second, and the most that is tried however long the interval; degrees, metres. */
 const SWING = { step: 12, rate: 360, most: 72 };
@@ -43,4 +43,37 @@ export function drives(seconds: number, step: number): Twist[] {
     if (distance) twists.push({ linear: [0, 0, distance], angular: [0, 0, 0] });
   }
   return twists;
+}
+
+/** Degrees of heading, and places on each side of the centre, that `wanderings` tries at most. */
+const HEADING = { step: 6, rate: 60, most: 174 };
+const MAX_PLACES = 6;
+
+/**
+ * Where a sensor may have gone during a gap: any heading about `up`, anywhere on the ground within
+ * `radius` of the `centre`. Places lie `step` metres apart, or more in a wide circle.
+ */
+export function wanderings(
+  centre: Pose,
+  up: Vector3,
+  seconds: number,
+  radius: number,
+  step: number,
+): Pose[] {
+  const count = Math.min(Math.ceil(radius / step), MAX_PLACES);
+  const ahead = normalize(cross(up, Math.abs(up[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]));
+  const aside = cross(up, ahead);
+  const rotations = multiples(HEADING, seconds).map((degrees) =>
+    multiply(centre.rotation, rotationExp(scale(up, degrees * RADIANS_PER_DEGREE))),
+  );
+  const poses: Pose[] = [];
+  for (let i = -count; i <= count; i++) {
+    for (let j = -count; j <= count; j++) {
+      if (Math.hypot(i, j) > count + 0.5) continue;
+      const offset = scale(add(scale(ahead, i), scale(aside, j)), radius / count);
+      const translation = add(centre.translation, rotate(centre.rotation, offset));
+      for (const rotation of rotations) poses.push({ rotation, translation });
+    }
+  }
+  return poses;
 }

@@ -66,9 +66,11 @@ export function includesTurn(open: OpenDirection[]): boolean {
   return x + y + z > 0.5;
 }
 
-/** "along x, about z": the sensor's axes that the directions lie nearest to. */
-export function nameDirections(open: OpenDirection[]): string {
+/** Names the sensor's axes that the directions lie nearest to. Empty if none is open. */
+export function describeOpen(open: OpenDirection[]): string {
+  if (!open.length) return '';
   const shares = axisShares(open);
   const least = shares.toSorted((a, b) => b - a)[open.length - 1];
-  return AXES.filter((_, k) => shares[k] >= least).join(', ');
+  const axes = AXES.filter((_, k) => shares[k] >= least).join(', ');
+  return `the scene does not fix the motion ${axes}; holding the prediction there`;
 }

@@ -1,12 +1,15 @@
 import { addTwists, between, compose, type Pose } from '../../geometry/pose.js';
+import { cross, dot } from '../../geometry/vector.js';
 import { dot6, shiftAt, vectorOfStep, vectorOfTwist } from '../../geometry/vector6.js';
 import { minimizeCost } from '../../solver/closedForm/minimizeCost.js';
 import type { Degree } from '../../solver/solution.js';
 import { AT_REST, type SweepPath } from '../kernel/deskewing.js';
-import type { Matches, Target } from '../kernel/matches.js';
+import type { Points } from '../kernel/kernel.js';
+import type { Matches, Target, Weighting } from '../kernel/matches.js';
 import { steadyPath, type Prediction } from '../motion/predictor.js';
 import { scalesOf, type OdometryParameters } from '../parameters.js';
 import type { Sweep } from '../scan/sweep.js';
+import { withoutPatternPlanes } from './corridor.js';
 import type { Fit, Quality } from './fit.js';
 import { findOpenDirections, leverArm, type OpenDirection } from './openDirections.js';
 import { RegistrationCost } from './registrationCost.js';
@@ -17,6 +20,8 @@ export interface Problem {
   target: Target;
   prediction: Prediction;
   parameters: OdometryParameters;
+  /** Set among traffic, where points within this many metres lose their say. */
+  nearRange?: number;
 }
 
 /** How long a registration iterates, and on how many points. */
@@ -48,24 +53,35 @@ const LEAST_RESIDUAL = 0.005;
 const DAMPING = { usual: 1e-6, open: 1e-3 };
 /** Each direction scores as if this share of the points faced it, so that none zeroes the score. */
 const SCORE_FLOOR = 0.02;
+/** While the cut-off is wide, this share of the excess is misalignment, which thin planes share. */
+const MISALIGNMENT = 0.3;
+/** Where less than this share of the points finds a plane, the others are matched to points. */
+const SCARCE_PLANES = 0.55;
 const AXES = [0, 1, 2, 3, 4, 5].map((k) => [0, 1, 2, 3, 4, 5].map((i) => Number(i === k)));
 
 /** Scratch space: each solve loads it anew. */
 const workspace = new RegistrationCost();
 
 /** Deskews, matches, weights and solves, until the pose settles. Undefined if few points match. */
-export function register(problem: Problem, start: Pose, schedule = FULL_SCHEDULE): Fit | undefined {
-  const { sweep, target, prediction, parameters } = problem;
+export function register(
+  problem: Problem,
+  start: Pose,
+  schedule = FULL_SCHEDULE,
+  startPath?: SweepPath,
+): Fit | undefined {
+  const { sweep, prediction, parameters } = problem;
   const { cutoff } = scalesOf(parameters);
   let { widening } = schedule;
   let pose = start;
-  let path = prediction.deskew ? steadyPath(prediction, pose) : AT_REST;
+  let path = startPath ?? (prediction.deskew ? steadyPath(prediction, pose) : AT_REST);
 
   for (let solves = 1; ; solves++) {
     const limit = widening > 2 ? Math.min(schedule.points, COARSE_POINTS) : schedule.points;
     const points = sweep.deskewSample(path, limit);
-    const matches = target.match(points, pose, widening * cutoff);
-    if (matches.count < MIN_MATCHES) return undefined;
+    const slack = MISALIGNMENT * (widening - 1) * cutoff;
+    const weighting = { cutoff: widening * cutoff, slack };
+    const matches = match(problem, points, pose, weighting);
+    if (matches.count + matches.toPoints < MIN_MATCHES) return undefined;
 
     const cost = workspace.load(
       matches.weightedSums(prediction.deskew ? path.interval : undefined),
@@ -96,11 +112,24 @@ export function register(problem: Problem, start: Pose, schedule = FULL_SCHEDULE
   }
 }
 
+export function match(problem: Problem, points: Points, pose: Pose, weighting: Weighting): Matches {
+  const { target, parameters } = problem;
+  let matches = target.match(points, pose, weighting);
+  if (matches.candidates < SCARCE_PLANES * points.count) {
+    matches = target.matchLeftovers?.(points, matches) ?? matches;
+  }
+  matches = withoutPatternPlanes(matches, points, scalesOf(parameters).straightness);
+  if (problem.nearRange) matches.favourFar(problem.nearRange);
+  return matches;
+}
+
 /** The score is the geometric mean of the eigenvalues of Σ trust·n·nᵀ, each with a floor. */
 export function qualityOf(matches: Matches): Quality {
   const { count, points, candidates } = matches;
-  const score = Math.cbrt(matches.normalVolume(SCORE_FLOOR * points)) / points;
-  return { score, coverage: count / points, agreement: count / candidates };
+  const normals = matches.normalMoments();
+  const m = normals.map((sum, i) => sum / points + (i % 4 ? 0 : SCORE_FLOOR));
+  const score = Math.cbrt(dot(m, cross(m.slice(3), m.slice(6))));
+  return { score, coverage: count / points, agreement: count / candidates, normals };
 }
 
 /** The velocity at mid-sweep is expected near the mean velocity since the last pose. */

@@ -1,76 +1,149 @@
-import { compose, poseExp, type Pose } from '../../geometry/pose.js';
+import { between, compose, poseExp, type Pose } from '../../geometry/pose.js';
+import { angleBetween } from '../../geometry/rotation.js';
+import { norm, subtract } from '../../geometry/vector.js';
+import { shiftAt } from '../../geometry/vector6.js';
 import { AT_REST } from '../kernel/deskewing.js';
-import type { Points } from '../kernel/kernel.js';
 import type { VoxelMap } from '../kernel/voxelMap.js';
-import { steadyPath } from '../motion/predictor.js';
+import { steadyPath, type Prediction } from '../motion/predictor.js';
 import { scalesOf } from '../parameters.js';
 import type { Fit } from './fit.js';
 import type { FitBaseline } from './fitBaseline.js';
-import { drives, swings } from './initialGuesses.js';
+import { drives, swings, wanderings } from './initialGuesses.js';
 import { qualityOf, register, type Problem, type Schedule } from './registration.js';
+
+/** A fit, and what the search saw of its rivals. */
+export interface Found {
+  fit: Fit;
+  /** The merit of the best pose elsewhere, over the fit's. Unset if there was no search. */
+  rivalry?: number;
+}
 
 const SCORING_POINTS = 250;
 const JUDGING_POINTS = 1000;
-const KEPT_OF_EACH_KIND = 3;
+/** How many of each kind of guess are registered. */
+const KEPT = { usual: 3, afterGap: 4 };
+/** Of the places tried after a gap, this many are scored by the planes too. */
+const SHORTLIST = 100;
 /** A guess is scored with this multiple of Tukey's last cut-off. Drives lie as far apart. */
 const GUESS_WIDENING = 5;
 const QUICK_SCHEDULE: Schedule = { widening: 6, points: 500, solves: 7, tolerance: 1 };
-/** A pose far from the prediction must score this many times better than the one near it. */
+/** A pose far from the prediction must be this many times better than the one near it. */
 const SEARCH_MARGIN = 1.05;
+/** A pose loses this share of its merit for each squared deviation from the prediction. */
+const PRIOR_WEIGHT = 0.02;
+/** Poses are told apart by how far they shift points at this range, in metres. */
+const DISTINCT_ARM = 5;
 
-/** Registers from the prediction, and searches widely when that fits poorly or was far off. */
-export function findPose(problem: Problem, map: VoxelMap, baseline: FitBaseline): Fit | undefined {
-  const near = register(problem, problem.prediction.pose);
-  const predictedWell = near && near.correction < problem.parameters.voxel_size;
-  if (predictedWell && !baseline.isPoor(near)) return near;
+/** Registers from the prediction, and searches widely when that fits poorly or may be far off. */
+export function findPose(
+  problem: Problem,
+  map: VoxelMap,
+  baseline: FitBaseline,
+): Found | undefined {
+  const { prediction, parameters } = problem;
+  const near = register(problem, prediction.pose);
+  const predictedWell = near && near.correction < parameters.voxel_size && !prediction.afterGap;
+  if (predictedWell && !baseline.isPoor(near)) return { fit: near };
 
-  const guess = search(problem, map, baseline.convincingScore);
-  const far = guess && register(problem, guess);
-  if (!near || !far) return near ?? far;
-  return far.score > (predictedWell ? SEARCH_MARGIN : 1) * near.score ? far : near;
+  const convincing = prediction.afterGap ? Infinity : baseline.convincingScore;
+  const ranked = search(problem, map, convincing, near);
+  const isAt = (a: Pose, b: Pose) => shiftAt(DISTINCT_ARM, between(a, b)) < parameters.voxel_size;
+  const [best] = ranked;
+  const nearMerit = ranked.find(({ pose }) => pose === near?.pose)?.merit ?? 0;
+  const isNews = best && (!predictedWell || best.merit > SEARCH_MARGIN * nearMerit);
+  const far = isNews ? register(problem, best.pose) : undefined;
+  const toBeat = near ? (predictedWell ? SEARCH_MARGIN : 1) * meritOf(prediction, near) : -Infinity;
+  const fit = far && meritOf(prediction, far) > toBeat ? far : near;
+  if (!fit) return undefined;
+  const rival = ranked.find(({ pose }) => !isAt(pose, fit.pose));
+  const rivalry = rival ? rival.merit / judgedMerit(problem, map, fit) : 0;
+  return { fit, rivalry };
 }
 
-/**
- * Looks for the pose far from the prediction, until one has the `convincing` score. Scoring a
- * guess costs a small part of a solve, so hundreds are scored, and only the best are registered.
- */
-function search(problem: Problem, map: VoxelMap, convincing: number): Pose | undefined {
-  const { sweep, prediction } = problem;
-  const { previous, pose: predicted, interval, deskew } = prediction;
-  const { cutoff } = scalesOf(problem.parameters);
-  const skewed = sweep.deskewSample(AT_REST, SCORING_POINTS);
-  const pointsAt = (pose: Pose) =>
-    deskew ? sweep.deskewSample(steadyPath(prediction, pose), SCORING_POINTS) : skewed;
-  const scoreAt = (points: Points, pose: Pose, widening: number) =>
-    qualityOf(map.match(points, pose, widening * cutoff)).score;
-
-  // Outdoors, bushes and poles tell places apart where planes do not. Indoors, planes do.
-  const driven = best(
-    drives(interval, GUESS_WIDENING * cutoff).map((twist) => compose(previous, poseExp(twist))),
-    (pose) => map.overlap(pointsAt(pose), pose),
+/** How many deviations a pose lies from the prediction. */
+function surpriseOf({ pose: predicted, deviation }: Prediction, pose: Pose): number {
+  return Math.hypot(
+    norm(subtract(pose.translation, predicted.translation)) / deviation.metres,
+    angleBetween(pose.rotation, predicted.rotation) / deviation.radians,
   );
-  const moving = predicted.translation.some((value, k) => value !== previous.translation[k]);
-  const turns = swings(interval).map((twist) => poseExp(twist));
-  const swung = best(
-    (moving ? [previous, predicted] : [previous]).flatMap((centre) =>
-      turns.map((turn) => compose(centre, turn)),
-    ),
-    (pose) => scoreAt(pointsAt(pose), pose, GUESS_WIDENING),
-  );
+}
 
-  let winner = { pose: undefined as Pose | undefined, score: 0 };
-  for (const guess of [...swung.flatMap((pose, k) => [pose, driven[k]]), previous]) {
+/** The score, less what physics has against the pose. */
+function meritOf(prediction: Prediction, { pose, score }: Pick<Fit, 'pose' | 'score'>): number {
+  return score / (1 + PRIOR_WEIGHT * surpriseOf(prediction, pose) ** 2);
+}
+
+/** The merit on the same points and at the same cut-off, however the fit was made. */
+function judgedMerit(
+  { sweep, prediction, parameters }: Problem,
+  map: VoxelMap,
+  { pose, path }: Fit,
+): number {
+  const matches = map.match(sweep.deskewSample(path, JUDGING_POINTS), pose, scalesOf(parameters));
+  return meritOf(prediction, { pose, score: qualityOf(matches).score });
+}
+
+/** Registers guesses until one has the `convincing` merit, and gives their poses, best first. */
+function search(
+  problem: Problem,
+  map: VoxelMap,
+  convincing: number,
+  near?: Fit,
+): { pose: Pose; merit: number }[] {
+  const ranked = near ? [{ pose: near.pose, merit: judgedMerit(problem, map, near) }] : [];
+  for (const guess of bestGuesses(problem, map)) {
     const fit = register({ ...problem, target: map }, guess, QUICK_SCHEDULE);
     if (!fit) continue;
-    const score = scoreAt(sweep.deskewSample(fit.path, JUDGING_POINTS), fit.pose, 1);
-    if (score > winner.score) winner = { pose: fit.pose, score };
-    if (score >= convincing) break;
+    ranked.push({ pose: fit.pose, merit: judgedMerit(problem, map, fit) });
+    if (ranked.at(-1)!.merit >= convincing) break;
   }
-  return winner.pose;
+  return ranked.sort((a, b) => b.merit - a.merit);
 }
 
-function best(poses: Pose[], scoreOf: (pose: Pose) => number): Pose[] {
-  const scored = poses.map((pose) => ({ pose, score: scoreOf(pose) }));
-  scored.sort((a, b) => b.score - a.score);
-  return scored.slice(0, KEPT_OF_EACH_KIND).map(({ pose }) => pose);
+/** Scoring a guess costs a small part of a solve, so many are scored, and few are registered. */
+function bestGuesses({ sweep, prediction, parameters }: Problem, map: VoxelMap): Pose[] {
+  const { previous, pose: predicted, interval, deskew, afterGap, deviation } = prediction;
+  const step = GUESS_WIDENING * scalesOf(parameters).cutoff;
+  const steady = sweep.deskewSample(AT_REST, SCORING_POINTS);
+  const pointsAt = (pose: Pose) =>
+    deskew && !afterGap ? sweep.deskewSample(steadyPath(prediction, pose), SCORING_POINTS) : steady;
+  // Outdoors, bushes and poles tell places apart where planes do not. Indoors, planes do.
+  const byOverlap = (pose: Pose) => map.overlap(pointsAt(pose), pose);
+  const byPlanes = (pose: Pose) =>
+    qualityOf(map.match(pointsAt(pose), pose, { cutoff: step })).score;
+  const best = (poses: Pose[], scoreOf: (pose: Pose) => number, count = KEPT.usual) => {
+    const scored = poses
+      .map((pose) => ({ pose, score: scoreOf(pose) }))
+      .sort((a, b) => b.score - a.score);
+    const kept: Pose[] = [];
+    for (const { pose } of scored) {
+      if (kept.every((other) => shiftAt(DISTINCT_ARM, between(other, pose)) > step))
+        kept.push(pose);
+      if (kept.length === count) break;
+    }
+    return kept;
+  };
+
+  const moving = predicted.translation.some((value, k) => value !== previous.translation[k]);
+  const turns = swings(interval).map((twist) => poseExp(twist));
+  const centres = moving ? [previous, predicted] : [previous];
+  const swung = best(
+    centres.flatMap((centre) => turns.map((turn) => compose(centre, turn))),
+    byPlanes,
+  );
+  const driven = best(
+    drives(interval, step).map((twist) => compose(previous, poseExp(twist))),
+    byOverlap,
+  );
+  // A search may stop early, so neither kind of guess waits for all of the other.
+  const guesses = Array.from({ length: KEPT.usual }, (_, k) => [swung[k], driven[k]])
+    .flat()
+    .filter(Boolean);
+  if (!afterGap) return [...guesses, previous];
+
+  const around = wanderings(predicted, prediction.up, interval, 2 * deviation.metres, step);
+  const shortlist = best(around, byOverlap, SHORTLIST);
+  const outdoors = shortlist.splice(0, KEPT.afterGap);
+  const indoors = best(shortlist, byPlanes, KEPT.afterGap);
+  return [...outdoors, ...indoors, ...guesses, previous];
 }

@@ -1,24 +1,35 @@
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
 import { deskew, type SweepPath } from '../kernel/deskewing.js';
-import type { Kernel, Points } from '../kernel/kernel.js';
+import { POINT_FLOATS, rangeAt, type Kernel, type Points } from '../kernel/kernel.js';
 import type { RecordedPath } from '../kernel/straightening.js';
 import { restoreThinned, takeSample, thin, type Thinned } from '../kernel/thinning.js';
-import { scalesOf, type OdometryParameters } from '../parameters.js';
+import { bodyBoxOf, scalesOf, type OdometryParameters } from '../parameters.js';
+import { findMissRange, SHORT_OF_MISSES } from './misses.js';
 import type { Scan } from './scan.js';
 
 /** The sample's grid is kept once a correction would change its cells by less than this share. */
 const SETTLED_GRID = 0.15;
 const MAX_GRID_ATTEMPTS = 4;
+const RANGES_LOOKED_AT = 300;
 
 /** A scan in the kernel: thinned for the map, and sampled for matching. It lasts until the next. */
 export class Sweep {
+  /** The mean of the sample's ranges, and the median of the thinned points', in metres. */
+  readonly meanRange: number;
+  readonly medianRange: number;
+
   constructor(
     private readonly kernel: Kernel,
     readonly thinned: Thinned,
     readonly sample: Points,
     /** The size of cell to try first for the next scan's sample. */
     readonly nextCellSize: number,
-  ) {}
+  ) {
+    const ranges = someRanges(kernel.view(sample));
+    this.meanRange = ranges.reduce((sum, range) => sum + range) / ranges.length;
+    const sorted = someRanges(kernel.view(thinned.points)).sort();
+    this.medianRange = sorted[sorted.length >> 1];
+  }
 
   /** An even share of the sample, of at most `limit` points. */
   deskewSample(path: SweepPath, limit?: number): Points {
@@ -48,6 +59,11 @@ export class Sweep {
   }
 }
 
+function someRanges(points: Float32Array): Float32Array {
+  const step = POINT_FLOATS * Math.ceil(points.length / POINT_FLOATS / RANGES_LOOKED_AT);
+  return new Float32Array(Math.ceil(points.length / step)).map((_, i) => rangeAt(points, i * step));
+}
+
 export function thinScan(
   kernel: Kernel,
   scan: Scan,
@@ -60,17 +76,19 @@ export function thinScan(
   }
   const { points, stride = 3, times } = scan;
   const { fine, closeRange } = scalesOf(parameters);
-  return thin(
-    kernel,
-    { points, stride, times: parameters.deskew ? times : undefined, path },
-    {
-      cellSize: fine,
-      closeRange,
-      minRange: parameters.min_range,
-      maxRange: parameters.max_range,
-      elevation: parameters.elevation_correction * RADIANS_PER_DEGREE,
-    },
-  );
+  const raw = { points, stride, times: parameters.deskew ? times : undefined, path };
+  const grid = {
+    cellSize: fine,
+    closeRange,
+    minRange: parameters.min_range,
+    maxRange: parameters.max_range,
+    body: bodyBoxOf(parameters),
+    elevation: parameters.elevation_correction * RADIANS_PER_DEGREE,
+  };
+  const thinned = thin(kernel, raw, grid);
+  const missRange = findMissRange(kernel.view(thinned.points));
+  if (!missRange) return thinned;
+  return { ...thin(kernel, raw, { ...grid, maxRange: SHORT_OF_MISSES * missRange }), missRange };
 }
 
 /** The grid adapts until it gives about `registration_points`, in a cupboard as on a motorway. */

@@ -14,13 +14,22 @@ export {
   addMatch,
   candidateCount,
   clearMatches,
+  favourFar,
+  matchCount,
+  pointMatchCount,
+  setWeighting,
+} from './matches';
+export {
+  facingOffset,
   facingPoints,
   facingWeight,
-  matchCount,
-  normalVolume,
+  moments,
   sumFacing,
-} from './matches';
-export { GRAZING, matchMap, overlap } from './matchMap';
+  sumNormals,
+  sumNormalsAcross,
+  sumPositions,
+} from './matchSums';
+export { GRAZING, matchLeftovers, matchMap, overlap } from './matchMap';
 export { POINT_BYTES } from './simd';
 export { KNOT_FLOATS, knots, MAX_KNOTS, straightenAll, useKnots } from './straighten';
 export {
@@ -33,11 +42,12 @@ export {
   latest,
   MAX_POINTS,
   sample,
+  setBody,
   takeCentroids,
   takeSample,
   thinned,
 } from './thin';
-export { RANGE_NOISE } from './voxel';
+export { RANGE_NOISE, setMinBreadth } from './voxel';
 export {
   BLOCK_CELLS,
   BUCKETS,
@@ -50,3 +60,4 @@ export {
   setPoseRow,
   voxelCount,
 } from './voxelMap';
+export { drawProfile, dropProfileMatches, setProfileAxis } from './profile';

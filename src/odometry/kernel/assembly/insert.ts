@@ -1,4 +1,4 @@
-import { dot, keepLoads, POINT_BYTES, reserve, times } from './simd';
+import { combine, dot, keepLoads, POINT_BYTES, reserve, times } from './simd';
 import { Voxel } from './voxel';
 import {
   addBlock,
@@ -10,6 +10,7 @@ import {
   findBlock,
   finestSize,
   MAX_VOXELS,
+  placement,
   revise,
   toMap,
   TOP_LEVEL,
@@ -23,14 +24,14 @@ const offsets = reserve(BATCH * 16);
 const paths = reserve(BATCH * 4);
 
 /** Adds points of the sensor's frame, as long as there is room. Only close ones reach level 0. */
-export function insert(points: usize, count: i32, closeRange: f32): void {
+export function insert(points: usize, count: i32, closeRange: f32, travelled: f32): void {
   revise();
   for (let first = 0; first < count; first += BATCH) {
     if (voxelCount > MAX_VOXELS - BATCH * (TOP_LEVEL + 1)) return;
     const size = min(BATCH, count - first);
     locate(points + first * POINT_BYTES, size);
     prefetch(size);
-    addBatch(points + first * POINT_BYTES, size, closeRange);
+    addBatch(points + first * POINT_BYTES, size, closeRange, travelled);
   }
 }
 
@@ -58,13 +59,15 @@ function prefetch(count: i32): void {
   keepLoads(touched);
 }
 
-function addBatch(points: usize, count: i32, closeRange: f32): void {
+function addBatch(points: usize, count: i32, closeRange: f32, travelled: f32): void {
   const signBit = f32x4.splat(-0.0);
   const firstShift = f32x4.splat((finestSize * <f32>(1 << TOP_LEVEL)) / 4);
   const half = f32x4.splat(0.5);
   for (let i = 0; i < count; i++) {
     const point = v128.load(points + i * POINT_BYTES);
-    const finest = dot(point, point) < closeRange * closeRange ? 0 : 1;
+    const range = sqrt(dot(point, point));
+    const ray = times(combine(placement, point), 1 / range);
+    const finest = range < closeRange ? 0 : 1;
     const cell = v128.load(cells + i * 16);
     let voxel = inline.always(findBlock(cell));
     if (!voxel) voxel = addBlock(cell);
@@ -72,7 +75,8 @@ function addBatch(points: usize, count: i32, closeRange: f32): void {
     let offset = v128.load(offsets + i * 16);
     let shift = firstShift;
     for (let level = TOP_LEVEL; ; level--) {
-      inline.always(changetype<Voxel>(voxel).add(offset));
+      inline.always(changetype<Voxel>(voxel).add(offset, ray));
+      if (level == TOP_LEVEL) changetype<Voxel>(voxel).travelled = travelled;
       if (level == finest) break;
       // The offset's signs name the child, whose centre lies a quarter of the edge that way.
       const slot = voxel + ((~i32x4.bitmask(offset) & 7) << 2);

@@ -1,13 +1,14 @@
-import { clearMatches, keepMatch } from './matches';
-import { combine, dot, lastOf, POINT_BYTES, reserve, withLast } from './simd';
+import { clearMatches, keepMatch, keepPointMatch } from './matches';
+import { combine, dot, lastOf, POINT_BYTES, reserve, times, withLast } from './simd';
 import { MAX_POINTS } from './thin';
-import { Voxel } from './voxel';
+import { LINE, RING, Voxel } from './voxel';
 import {
   cellAt,
   centreAt,
   childSlot,
   findBlock,
   finestSize,
+  octantSide,
   placement,
   revision,
   ROWS,
@@ -30,8 +31,17 @@ class Lookup {
   key: v128;
   /** The normal, and the plane's offset from the cell's corner. */
   plane: v128;
+  /** The plane's; 0 where there is none. */
   weight: f32;
+  /** With no plane: whether `plane` holds the nearest centroid, from the cell's corner. */
+  point: i32;
+  /** The plane's number of points. */
+  support: f32;
 }
+
+const NOT_SOUGHT = 0;
+const NO_POINT = 1;
+const HAS_POINT = 2;
 
 const LOOKUP_BYTES: usize = 48;
 const lookups = reserve(MAX_POINTS * LOOKUP_BYTES);
@@ -52,7 +62,8 @@ function consider(probe: v128, position: v128): void {
   }
   let voxel = changetype<Voxel>(address);
   for (; !inline.always(voxel.isPlanar()); level++) {
-    if (level == TOP_LEVEL) return;
+    // A ring spoils the larger planes that it is part of.
+    if (level == TOP_LEVEL || voxel.weight == RING) return;
     voxel = changetype<Voxel>(voxel.next);
   }
   const offset = f32x4.sub(position, centreAt(probe, level));
@@ -77,9 +88,46 @@ function lookUp(position: v128, lookup: Lookup): void {
     consider(v128.shuffle<f32>(position, across, 0, 1, 6, 3), position);
   }
   lookup.weight = 0;
+  lookup.point = NOT_SOUGHT;
   if (foundDistance == Infinity) return;
   lookup.plane = withLast(found.plane, heightInCell(found.plane, position) - foundDistance);
   lookup.weight = found.weight;
+  lookup.support = lastOf(found.sum);
+}
+
+/** The voxel of `NEIGHBOUR_LEVEL` at a position; 0 also where it holds a part of a long line. */
+function compactVoxelAt(position: v128): usize {
+  const cell = cellAt(position);
+  let address = findBlock(cell);
+  for (let level = TOP_LEVEL; address && level > NEIGHBOUR_LEVEL; level--) {
+    const voxel = changetype<Voxel>(address);
+    if (level == NEIGHBOUR_LEVEL + 1 && !voxel.isPlanar() && voxel.weight == LINE) return 0;
+    address = load<usize>(childSlot(address, cell, level - 1));
+  }
+  return address;
+}
+
+/** Finds the nearest centroid of level 1 within the eight voxels around a position. */
+function lookUpPoint(position: v128, lookup: Lookup): void {
+  lookup.point = NO_POINT;
+  let least: f32 = Infinity;
+  for (let corner = 0; corner < 8; corner++) {
+    const probe = f32x4.add(position, times(octantSide(corner), 2));
+    const voxel = compactVoxelAt(probe);
+    if (!voxel) continue;
+    const centre = centreAt(probe, NEIGHBOUR_LEVEL);
+    for (let octant = 0; octant < 8; octant++) {
+      const child = load<Voxel>(voxel + octant * 4);
+      if (!changetype<usize>(child)) continue;
+      const within = f32x4.add(octantSide(octant), times(child.centroid(), 1 / finestSize));
+      const centroid = f32x4.add(centre, within);
+      const apart = f32x4.sub(centroid, position);
+      if (dot(apart, apart) >= least) continue;
+      least = dot(apart, apart);
+      lookup.plane = f32x4.sub(centroid, f32x4.floor(position));
+      lookup.point = HAS_POINT;
+    }
+  }
 }
 
 /** How far a position lies along a normal from the corner of its finest cell, in metres. */
@@ -88,7 +136,7 @@ function heightInCell(normal: v128, position: v128): f32 {
 }
 
 /** Matches points, placed by `placement`, to the map's planes. They are every `step`th of a scan. */
-export function matchMap(points: usize, count: i32, step: i32, width: f32): void {
+export function matchMap(points: usize, count: i32, step: i32): void {
   clearMatches();
   for (let i = 0; i < count; i++) {
     const point = v128.load(points + i * POINT_BYTES);
@@ -105,7 +153,41 @@ export function matchMap(points: usize, count: i32, step: i32, width: f32): void
     const normal = combine(placement + ROWS, lookup.plane);
     const fromSensor = dot(normal, point) - distance;
     if (fromSensor * fromSensor < GRAZING * GRAZING * dot(point, point)) continue;
-    keepMatch(point, withLast(normal, distance), lookup.weight, width);
+    keepMatch(point, withLast(normal, distance), lookup.weight, lookup.support);
+  }
+}
+
+/** A point is on the ground within this many finest voxels of it, plus this share of its range. */
+const GROUND_MARGIN: f32 = 1;
+const GROUND_SLOPE: f32 = 0.002;
+/** A point against a centroid has this standard deviation, in finest voxels. */
+const POINT_DEVIATION: f32 = 0.9;
+
+/**
+ * After `matchMap`, matches the points that found no plane to points. Those on the ground, the
+ * plane (x, y, z)·p = height, are left out: their rings would match themselves.
+ */
+export function matchLeftovers(
+  points: usize,
+  count: i32,
+  step: i32,
+  x: f32,
+  y: f32,
+  z: f32,
+  height: f32,
+): void {
+  for (let i = 0; i < count; i++) {
+    const lookup = changetype<Lookup>(lookups + i * step * LOOKUP_BYTES);
+    if (lookup.weight != 0) continue;
+    const point = v128.load(points + i * POINT_BYTES);
+    const margin = GROUND_MARGIN * finestSize + GROUND_SLOPE * sqrt(dot(point, point));
+    if (abs(dot(point, f32x4(x, y, z, 0)) - height) < margin) continue;
+    const position = toMap(point);
+    if (lookup.point == NOT_SOUGHT) lookUpPoint(position, lookup);
+    if (lookup.point == NO_POINT) continue;
+    const apart = f32x4.sub(f32x4.sub(position, f32x4.floor(position)), lookup.plane);
+    const inSensorFrame = combine(placement + ROWS, times(apart, finestSize));
+    keepPointMatch(point, inSensorFrame, POINT_DEVIATION * finestSize);
   }
 }
 

@@ -1,5 +1,5 @@
 // The matches of the current pose, each a point and a plane in the sensor's frame.
-import { cross, dot, lastOf, plusTimes, reserve, withLast, yzx } from './simd';
+import { dot, lastOf, reserve, withLast } from './simd';
 import { MAX_POINTS } from './thin';
 
 @unmanaged
@@ -11,11 +11,15 @@ export class Match {
   trust: f32;
   /** Tukey's weight over the plane's variance. */
   weight: f32;
+  /** The number of points that the plane was fitted to. */
+  support: f32;
 }
 
-const MATCH_BYTES: usize = 48;
-const matches = reserve(MAX_POINTS * MATCH_BYTES);
+export const MATCH_BYTES: usize = 48;
+const matches = reserve(3 * MAX_POINTS * MATCH_BYTES);
 export let matchCount: i32 = 0;
+/** Points that were matched to a point. Each stands three times in `matchCount`. */
+export let pointMatchCount: i32 = 0;
 /** Points that had a plane near them, within Tukey's width or not. */
 export let candidateCount: i32 = 0;
 
@@ -25,69 +29,74 @@ export function matchAt(index: i32): Match {
 
 export function clearMatches(): void {
   matchCount = 0;
+  pointMatchCount = 0;
   candidateCount = 0;
 }
 
-export function keepMatch(point: v128, plane: v128, weight: f32, width: f32): void {
+/** A rough plane keeps its matches this many of its standard deviations farther out. */
+const ROUGH_CUTOFF: f32 = 3;
+/** Planes with less variance than this, in m², are smooth: Tukey's cut-off allows for it. */
+const SMOOTH: f32 = 0.002;
+
+let squaredCutoff: f32 = 1;
+let squaredSlack: f32 = 0;
+
+/** See `Weighting` in ../matches.ts. */
+export function setWeighting(cutoff: f32, slack: f32): void {
+  squaredCutoff = cutoff * cutoff;
+  squaredSlack = slack * slack;
+}
+
+export function keepMatch(point: v128, plane: v128, weight: f32, support: f32): void {
   candidateCount++;
-  const ratio = lastOf(plane) / width;
-  const nearness: f32 = 1 - ratio * ratio;
+  const variance: f32 = 1 / weight;
+  const widened = squaredCutoff + ROUGH_CUTOFF * ROUGH_CUTOFF * max<f32>(0, variance - SMOOTH);
+  const nearness: f32 = 1 - (lastOf(plane) * lastOf(plane)) / widened;
   const match = matchAt(matchCount);
   match.point = point;
   match.plane = plane;
+  match.support = support;
   match.trust = nearness * nearness;
-  match.weight = nearness * nearness * weight;
+  match.weight = (nearness * nearness) / (variance + squaredSlack);
   matchCount += <i32>(nearness > 0);
 }
 
-/** For a match found outside this module. `point` is its address. */
-export function addMatch(
-  point: usize,
-  x: f32,
-  y: f32,
-  z: f32,
-  distance: f32,
-  weight: f32,
-  width: f32,
-): void {
-  keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, width);
-}
-
-/** The determinant of Σ trust·n·nᵀ + floor·I. */
-export function normalVolume(floor: f64): f64 {
-  let squares = f32x4.splat(0);
-  let products = f32x4.splat(0);
-  for (let i = 0; i < matchCount; i++) {
-    const match = matchAt(i);
-    const normal = withLast(match.plane, 0);
-    squares = plusTimes(squares, f32x4.mul(normal, normal), match.trust);
-    products = plusTimes(products, f32x4.mul(normal, yzx(normal)), match.trust);
+/**
+ * A point against a point is three matches, one for each axis. They have no trust, so they steer
+ * the pose but are no evidence for it: a scan pattern matches itself anywhere.
+ */
+export function keepPointMatch(point: v128, apart: v128, deviation: f32): void {
+  const variance = deviation * deviation;
+  const widened = squaredCutoff + ROUGH_CUTOFF * ROUGH_CUTOFF * variance;
+  const nearness: f32 = 1 - dot(apart, apart) / widened;
+  if (nearness <= 0) return;
+  for (let k = 0; k < 3; k++) {
+    const match = matchAt(matchCount++);
+    const axis = f32x4(<f32>(k == 0), <f32>(k == 1), <f32>(k == 2), 0);
+    match.point = point;
+    match.plane = withLast(axis, dot(axis, apart));
+    match.trust = 0;
+    match.weight = (nearness * nearness) / (variance + squaredSlack);
   }
-  const xx = floor + f32x4.extract_lane(squares, 0);
-  const yy = floor + f32x4.extract_lane(squares, 1);
-  const zz = floor + f32x4.extract_lane(squares, 2);
-  const xy: f64 = f32x4.extract_lane(products, 0);
-  const yz: f64 = f32x4.extract_lane(products, 1);
-  const zx: f64 = f32x4.extract_lane(products, 2);
-  return xx * yy * zz + 2 * xy * yz * zx - xx * yz * yz - yy * zx * zx - zz * xy * xy;
+  pointMatchCount++;
 }
 
-/** The cosine from which a plane faces a motion. Slightly wrong normals stay well below it. */
-const FACING: f32 = 0.35;
-export let facingPoints: f32 = 0;
-export let facingWeight: f32 = 0;
+/** For a match found outside this module. `point` is its address. */
+export function addMatch(point: usize, x: f32, y: f32, z: f32, distance: f32, weight: f32): void {
+  keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, 0);
+}
 
-/** Sums the matches whose plane faces the way that a small motion would move their point. */
-export function sumFacing(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32): void {
-  const linear = f32x4(vx, vy, vz, 0);
-  const angular = f32x4(wx, wy, wz, 0);
-  facingPoints = facingWeight = 0;
+/** The matches from `count` on were no candidates after all. */
+export function keepOnly(count: i32): void {
+  candidateCount -= matchCount - count;
+  matchCount = count;
+}
+
+/** Within `nearRange` the weights fall with the fourth power of the range. */
+export function favourFar(nearRange: f32): void {
   for (let i = 0; i < matchCount; i++) {
     const match = matchAt(i);
-    const moved = f32x4.add(linear, cross(angular, match.point));
-    const along = dot(moved, match.plane);
-    if (along * along <= FACING * FACING * dot(moved, moved)) continue;
-    facingPoints += match.trust;
-    facingWeight += (match.weight * along * along) / dot(moved, moved);
+    const nearness = (nearRange * nearRange) / dot(match.point, match.point);
+    match.weight /= 1 + nearness * nearness;
   }
 }

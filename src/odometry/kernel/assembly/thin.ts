@@ -35,6 +35,21 @@ let cellCount: i32 = 0;
 export let earliest: f32 = 0;
 export let latest: f32 = 0;
 
+/** The corners of the box in which points are ignored. */
+const body = reserve(32);
+let hasBody = false;
+
+export function setBody(x0: f32, y0: f32, z0: f32, x1: f32, y1: f32, z1: f32): void {
+  v128.store(body, f32x4(x0, y0, z0, -Infinity));
+  v128.store(body, f32x4(x1, y1, z1, Infinity), 16);
+  hasBody = x0 < x1;
+}
+
+function isInBody(point: v128): bool {
+  const inside = v128.and(f32x4.ge(point, v128.load(body)), f32x4.le(point, v128.load(body, 16)));
+  return i32x4.all_true(inside);
+}
+
 export function clearGrid(): void {
   memory.fill(table, 0, TABLE_BYTES);
   memory.fill(runs, 0, CELL_BYTES);
@@ -87,6 +102,7 @@ export function addChunk(
     // NaN and infinity, in the time too, fail this test; so does (0, 0, 0).
     const squaredRange = dot(point, point) + (time - time);
     if (!(squaredRange > near * near && squaredRange <= far * far)) continue;
+    if (hasBody && isInBody(point)) continue;
     first = f32x4.pmin(first, point);
     last = f32x4.pmax(last, point);
     valid++;

@@ -10,9 +10,24 @@ export const RANGE_NOISE: f32 = 0.02;
 /** A plane through this many points counts half: a handful always looks flat. */
 const FEW: f32 = 8;
 const MAX_COUNT: f32 = 1024;
+/**
+ * One laser's ring over rough ground is a perfect plane on that laser's cone, and travels with the
+ * sensor. So a plane must have been seen from its face: at an angle with at least this sine, and
+ * so that its lesser standard deviation measured this many metres across the rays.
+ */
+const MIN_INCIDENCE: f32 = 0.04;
+let minBreadth: f32 = 0;
+
+export function setMinBreadth(metres: f32): void {
+  minBreadth = metres;
+}
 
 export const VOXEL_BYTES: usize = 128;
+// What `weight` holds where there is no plane to match. It is 0 where the points are too few.
 const STALE: f32 = -1;
+export const LINE: f32 = -2;
+/** A plane that may be the scan pattern's own; see `minBreadth`. */
+export const RING: f32 = -3;
 
 /** A cube of the map. It keeps only the moments of its points, about its own centre. */
 @unmanaged
@@ -22,26 +37,51 @@ export class Voxel {
   upperChildren: v128;
   /** The unit normal, and the plane's offset from the centre along it. */
   plane: v128;
-  /** The inverse variance of a distance to the plane; 0 where the points make none. */
-  weight: f32;
+  /** For a block: integer coordinates. */
+  cellX: i32;
+  cellY: i32;
+  cellZ: i32;
   /** The parent; for a block, the next in its bucket; once freed, the next free voxel. */
   next: usize;
-  /** For a block: integer coordinates. */
-  cell: v128;
+  /** The sum of the unit rays along which the points were seen. */
+  rayX: f32;
+  rayY: f32;
+  rayZ: f32;
+  /** The inverse variance of a distance to the plane, where it is positive. */
+  weight: f32;
   /** Σx, Σy, Σz, and the count. */
   sum: v128;
   /** Σx², Σy², Σz². */
   squares: v128;
-  /** Σxy, Σyz, Σzx. */
+  /** Σxy, Σyz, Σzx, and `travelled`. */
   products: v128;
 
-  add(offset: v128): void {
+  /** For a block: how far the sensor had travelled at the last `add`, after which it must be set. */
+  get travelled(): f32 {
+    return lastOf(this.products);
+  }
+
+  set travelled(metres: f32) {
+    this.products = withLast(this.products, metres);
+  }
+
+  /** These two read three fields as one vector, whose last lane means nothing. */
+  get cell(): v128 {
+    return v128.load(changetype<usize>(this), offsetof<Voxel>('cellX'));
+  }
+
+  get rays(): v128 {
+    return v128.load(changetype<usize>(this), offsetof<Voxel>('rayX'));
+  }
+
+  add(offset: v128, ray: v128): void {
     this.sum = f32x4.add(this.sum, withLast(offset, 1));
     this.squares = f32x4.add(this.squares, f32x4.mul(offset, offset));
     this.products = f32x4.add(this.products, f32x4.mul(offset, yzx(offset)));
-    this.weight = STALE;
+    this.setRays(f32x4.add(this.rays, ray));
     // Halving keeps float32 sums accurate, and lets a changed scene take over.
     if (lastOf(this.sum) > MAX_COUNT) {
+      this.setRays(times(this.rays, 0.5));
       this.sum = times(this.sum, 0.5);
       this.squares = times(this.squares, 0.5);
       this.products = times(this.products, 0.5);
@@ -56,6 +96,11 @@ export class Voxel {
   isPlanar(): bool {
     if (this.weight == STALE) this.fit();
     return this.weight > 0;
+  }
+
+  /** The last lane is the weight, so this also marks the plane as out of date. */
+  private setRays(rays: v128): void {
+    v128.store(changetype<usize>(this), withLast(rays, STALE), offsetof<Voxel>('rayX'));
   }
 
   private fit(): void {
@@ -86,7 +131,10 @@ export class Voxel {
     const middle = half - gap;
     // One laser ring is a line, not a plane, however range noise widens it.
     const wide = middle >= WIDE * (half + gap) && middle >= MIN_WIDTH * MIN_WIDTH;
-    if (!wide) return;
+    if (!wide) {
+      this.weight = LINE;
+      return;
+    }
 
     // The rows of C − λ₀·I span the plane; the longest cross product is the most accurate.
     x = plusTimes(x, f32x4(1, 0, 0, 0), -least);
@@ -95,7 +143,10 @@ export class Voxel {
     const normal = longer(cross(x, y), longer(cross(y, z), cross(z, x)));
     const unit = times(normal, 1 / sqrt(dot(normal, normal)));
     this.plane = withLast(unit, dot(unit, mean));
-    this.weight = count / (count + FEW) / (RANGE_NOISE * RANGE_NOISE + max<f32>(least, 0));
+    const incidence = abs(dot(unit, this.rays)) / count;
+    const isRing = incidence < MIN_INCIDENCE || incidence * sqrt(middle) < minBreadth;
+    const variance = RANGE_NOISE * RANGE_NOISE + max<f32>(least, 0);
+    this.weight = isRing ? RING : count / (count + FEW) / variance;
   }
 }
 

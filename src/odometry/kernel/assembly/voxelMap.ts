@@ -1,9 +1,9 @@
-// The local map: a hash table of blocks, each an octree with voxels of 8, 4, 2 and 1 times the
-// finest size (levels 3 to 0). Positions here are in finest voxels from `origin`.
+// The local map: a hash table of blocks, each an octree with voxels of 16, 8, 4, 2 and 1 times
+// the finest size (levels 4 to 0). Positions here are in finest voxels from `origin`.
 import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
-export const TOP_LEVEL: i32 = 3;
+export const TOP_LEVEL: i32 = 4;
 /** Finest voxels along the edge of a block. */
 export const BLOCK_CELLS: i32 = 1 << TOP_LEVEL;
 export const MAX_VOXELS: i32 = 400000;
@@ -106,7 +106,9 @@ export function findBlock(cell: v128): usize {
 export function addBlock(cell: v128): usize {
   const key = i32x4.shr_s(cell, TOP_LEVEL);
   const block = allocate(load<usize>(bucketOf(key)));
-  changetype<Voxel>(block).cell = key;
+  changetype<Voxel>(block).cellX = i32x4.extract_lane(key, 0);
+  changetype<Voxel>(block).cellY = i32x4.extract_lane(key, 1);
+  changetype<Voxel>(block).cellZ = i32x4.extract_lane(key, 2);
   store<usize>(bucketOf(key), block);
   return block;
 }
@@ -122,6 +124,11 @@ export function centreAt(position: v128, level: i32): v128 {
   return times(f32x4.add(f32x4.floor(times(position, 1 / edge)), f32x4.splat(0.5)), edge);
 }
 
+/** ±1 on each axis: the way from a voxel's centre to that of a child. */
+export function octantSide(octant: i32): v128 {
+  return f32x4(octant & 1 ? 1 : -1, octant & 2 ? 1 : -1, octant & 4 ? 1 : -1, 0);
+}
+
 export function cellAt(position: v128): v128 {
   return i32x4.add(toIntegers(f32x4.floor(position)), origin());
 }
@@ -131,15 +138,18 @@ function centreOf(block: Voxel): v128 {
   return f32x4.add(corner, f32x4.splat(<f32>(1 << TOP_LEVEL) / 2));
 }
 
-/** Frees the blocks of some buckets that lie over `range` metres from the sensor. */
-export function evict(firstBucket: i32, bucketCount: i32, range: f32): void {
+/**
+ * Frees the blocks of some buckets that lie over `range` metres from the sensor, or were last added
+ * to before the sensor had travelled `since` metres.
+ */
+export function evict(firstBucket: i32, bucketCount: i32, range: f32, since: f32): void {
   revision++;
   const sensor = toMap(f32x4.splat(0));
   for (let bucket = firstBucket; bucket < firstBucket + bucketCount; bucket++) {
     let link = buckets + bucket * 4;
     for (let block = load<usize>(link); block; block = load<usize>(link)) {
       const offset = times(f32x4.sub(centreOf(changetype<Voxel>(block)), sensor), finestSize);
-      if (dot(offset, offset) > range * range) {
+      if (dot(offset, offset) > range * range || changetype<Voxel>(block).travelled < since) {
         store<usize>(link, changetype<Voxel>(block).next);
         release(block);
       } else {
@@ -171,8 +181,7 @@ function listLeaves(voxel: usize, centre: v128, level: i32, end: usize): usize {
   for (let octant = 0; octant < 8; octant++) {
     const child = load<usize>(voxel + octant * 4);
     if (!child) continue;
-    const side = f32x4(<f32>(octant & 1), <f32>((octant >> 1) & 1), <f32>(octant >> 2), 0);
-    const shift = times(f32x4.sub(side, f32x4.splat(0.5)), <f32>(1 << (level - 1)));
+    const shift = times(octantSide(octant), <f32>(1 << (level - 2)));
     end = listLeaves(child, f32x4.add(centre, shift), level - 1, end);
   }
   return end;

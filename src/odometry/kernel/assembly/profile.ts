@@ -1,0 +1,95 @@
+// Far down a corridor the rays meet the walls and the floor in a few lines, and two lines make a
+// perfect plane across the corridor, which travels with the sensor. Seen along the corridor's axis,
+// the points of such a plane lie on its profile, where points lie at other distances too. Those of
+// a pillar or an end wall lie inside the profile.
+import { keepOnly, Match, MATCH_BYTES, matchAt, matchCount } from './matches';
+import { dot, POINT_BYTES, reserve, times } from './simd';
+
+/** The profile is an image of this many cells each way, centred on the sensor. */
+const SIDE: i32 = 256;
+/** A station is this many cells long. Each cell has a bit for each of 32, which then repeat. */
+const STATION: f32 = 10;
+/** A normal that leans along the axis by less than this is that of the wall itself. */
+const LEANING: f32 = 0.15;
+/**
+ * A door frame lies on the profile too. It is known by this many points, seen from the side: along
+ * a ray whose cosine with the axis is less than this.
+ */
+const WELL_SUPPORTED: f32 = 30;
+const FAR_DOWN: f32 = 0.75;
+/** Points at this many other stations are a wall, even where something is seen behind it. */
+const WALL_STATIONS: i32 = 8;
+/** Something is seen behind a point if it lies this many cells farther out. */
+const BEHIND_FROM: i32 = 4;
+const BEHIND_TO: i32 = 16;
+
+const image = reserve(SIDE * SIDE * 4);
+/** The axis, and two directions across it, in cells for each metre. */
+const axes = reserve(48);
+
+export function setProfileAxis(index: i32, x: f32, y: f32, z: f32): void {
+  v128.store(axes + index * 16, f32x4(x, y, z, 0));
+}
+
+/** 0 outside the image, whose rim is left empty. */
+function cellAt(u: f32, v: f32): usize {
+  if (max(abs(u), abs(v)) >= <f32>(SIDE / 2 - 2)) return 0;
+  return image + ((<i32>(u + <f32>(SIDE / 2)) * SIDE + <i32>(v + <f32>(SIDE / 2))) << 2);
+}
+
+function stationOf(point: v128): i32 {
+  return (<i32>floor(dot(point, v128.load(axes)) / STATION)) & 31;
+}
+
+export function drawProfile(points: usize, count: i32): void {
+  memory.fill(image, 0, SIDE * SIDE * 4);
+  for (let i = 0; i < count; i++) {
+    const point = v128.load(points + i * POINT_BYTES);
+    const cell = cellAt(dot(point, v128.load(axes, 16)), dot(point, v128.load(axes, 32)));
+    if (cell) store<i32>(cell, load<i32>(cell) | (1 << stationOf(point)));
+  }
+}
+
+function isOnProfile(point: v128): bool {
+  const u = dot(point, v128.load(axes, 16));
+  const v = dot(point, v128.load(axes, 32));
+  const cell = cellAt(u, v);
+  if (!cell) return false;
+  const radius = sqrt(u * u + v * v) + 1e-3;
+  let stations = 0;
+  for (let row = cell - SIDE * 4; row <= cell + SIDE * 4; row += SIDE * 4) {
+    stations |= load<i32>(row - 4) | load<i32>(row) | load<i32>(row + 4);
+  }
+  const others = popcnt(stations & ~rotl(7, stationOf(point) - 1));
+  if (others == 0 || others >= WALL_STATIONS) return others > 0;
+  for (let out = BEHIND_FROM; out <= BEHIND_TO; out++) {
+    const scale: f32 = 1 + <f32>out / radius;
+    const behind = cellAt(u * scale, v * scale);
+    if (behind && load<i32>(behind)) return false;
+  }
+  return true;
+}
+
+/** Whether the match faces along the unit `axis`, and its plane may be the scan pattern's. */
+function isSuspect(match: Match, axis: v128): bool {
+  if (match.trust == 0 || abs(dot(match.plane, axis)) <= LEANING) return false;
+  const along = dot(match.point, axis);
+  const isFarDown = along * along > FAR_DOWN * FAR_DOWN * dot(match.point, match.point);
+  return isFarDown || match.support < WELL_SUPPORTED;
+}
+
+/** Drops the suspect matches that lie on the profile. */
+export function dropProfileMatches(): void {
+  const scaled = v128.load(axes);
+  const axis = times(scaled, 1 / sqrt(dot(scaled, scaled)));
+  let kept = 0;
+  for (let i = 0; i < matchCount; i++) {
+    const match = matchAt(i);
+    if (isSuspect(match, axis) && isOnProfile(match.point)) continue;
+    if (kept < i) {
+      memory.copy(changetype<usize>(matchAt(kept)), changetype<usize>(match), MATCH_BYTES);
+    }
+    kept++;
+  }
+  keepOnly(kept);
+}

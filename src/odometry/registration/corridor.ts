@@ -1,0 +1,47 @@
+import { identityMatrix, type Matrix3 } from '../../geometry/rotation.js';
+import { symmetricEigen } from '../../geometry/symmetricEigen.js';
+import type { Points } from '../kernel/kernel.js';
+import type { Matches } from '../kernel/matches.js';
+
+/** With this share of the normals' moment along every axis, the scene is no corridor. */
+const WELL_FACED = 0.2;
+/** How much the points' extent counts against the normals, in the first guess of the axis. */
+const EXTENT_WEIGHT = 0.2;
+/** The cosines with the axis under which a normal counts as a wall's, in each refinement. */
+const WALL_LEANINGS = [0.15, 0.05];
+/** Keeps the axis where it was about a direction that no wall fixes. */
+const AXIS_STIFFNESS = 0.01;
+
+/**
+ * Drops the matches to planes that the scan pattern draws across a corridor; see
+ * ../kernel/assembly/profile.ts. `cellSize` is how far a wall may be from straight, in metres.
+ */
+export function withoutPatternPlanes(matches: Matches, points: Points, cellSize: number): Matches {
+  const normals = normalized(matches.weightedNormalMoments());
+  const extent = normalized(matches.pointMoments());
+  let axes = symmetricEigen(
+    normals.map((value, i) => value - EXTENT_WEIGHT * extent[i]),
+    3,
+  );
+  if (!(symmetricEigen(normals, 3)[0].value < WELL_FACED)) return matches;
+  const identity = identityMatrix();
+  for (const leaning of WALL_LEANINGS) {
+    const axis = axes[0].vector;
+    const walls = normalized(matches.normalMomentsAcross(axis, leaning));
+    const across = identity.map((one, i) => one - axis[i % 3] * axis[Math.floor(i / 3)]);
+    axes = symmetricEigen(
+      walls.map((value, i) => value + AXIS_STIFFNESS * across[i]),
+      3,
+    );
+  }
+  return matches.withoutProfile(
+    points,
+    axes.map(({ vector }) => vector),
+    cellSize,
+  );
+}
+
+function normalized(moments: Matrix3): Matrix3 {
+  const trace = moments[0] + moments[4] + moments[8] || 1;
+  return moments.map((value) => value / trace);
+}
