@@ -7,9 +7,10 @@ find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(builtin_interfaces REQUIRED)
 find_package(std_msgs REQUIRED)
-# Nothing links against it, but the installed node cannot start without it.
-find_package(tf2_msgs QUIET)
-if(NOT tf2_msgs_FOUND)
+# Nothing links against it, but the installed node cannot start without it. find_package would
+# also take the ROS 1 package of that name, which Debian and Ubuntu install in /usr.
+ament_index_has_resource(has_tf2_msgs packages tf2_msgs)
+if(NOT has_tf2_msgs)
   message(FATAL_ERROR "Missing: tf2_msgs. Try: sudo apt install ros-$ENV{ROS_DISTRO}-tf2-msgs")
 endif()
 
