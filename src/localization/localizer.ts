@@ -15,6 +15,8 @@ const SEARCH_PAUSES = [1, 1, 1.5, 2, 2, 3, 4, 5];
 const MAX_BLIND_SECONDS = 3;
 /** Off the map only the odometry holds the place, and may be lost for this many scans in a row. */
 const MAX_LOST_OFF_MAP = 2;
+/** A place that the joined scans did not bear out must hold for this many checks. */
+const CHECKS_AFTER_ONE_SCAN = 3;
 /** How far off a hint may be, in metres, and after how many searches with no fit it is given up. */
 const HINT_RADIUS = 15;
 const HINT_SEARCHES = 5;
@@ -121,7 +123,11 @@ export class Localizer {
       place && !isSuspect
         ? new Hint(place.mapFromSensor, scan.odomFromSensor, HINT_RADIUS + 3 * place.positionError)
         : this.activeHint;
-    const { places, chosen, cell } = this.search.find(this.view, scan.odomFromSensor, hint);
+    const find = (view: View) => this.search.find(view, scan.odomFromSensor, hint);
+    const joined = find(this.view);
+    // A poor odometry blurs the joined scans, so every other time the newest is also tried alone.
+    const triesAlone = joined.places.length === 0 && !place && this.searches % 2 === 1;
+    const { places, chosen, cell } = triesAlone ? find(this.view.newest()) : joined;
     this.untilSearch = SEARCH_PAUSES[Math.min(this.searches++, SEARCH_PAUSES.length - 1)];
     if (isSuspect) {
       if (places.length === 0 || places.some((other) => place.isAt(other))) place.acquit();
@@ -130,7 +136,8 @@ export class Localizer {
       if (this.place) return;
     }
     if (chosen) {
-      this.candidate = new Follower(map, cell, chosen, scan.odomFromSensor);
+      const checks = triesAlone ? CHECKS_AFTER_ONE_SCAN : 1;
+      this.candidate = new Follower(map, cell, chosen, scan.odomFromSensor, checks);
       this.cause = 'confirming a place';
     } else if (places.length > 0) {
       this.cause = 'several places look alike; move on, or give a rough pose';

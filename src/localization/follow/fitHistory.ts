@@ -7,6 +7,7 @@ const SCATTER_SECONDS = 5;
 /** A sudden fall is at least this large, and this many times the scatter. */
 const MIN_FALL = 0.1;
 const SCATTERS = 4;
+const MIN_DIP = 0.04;
 
 /**
  * The share of each scan that lay on the map. It sinks as the sensor drives off the map, but falls
@@ -20,6 +21,11 @@ export class FitHistory {
 
   fits(share: number): boolean {
     return share >= Math.max(MIN_SHARE, MIN_PART_OF_USUAL * this.usual);
+  }
+
+  /** Whether the share is lower than its scatter explains. */
+  isLow(share: number): boolean {
+    return share < this.usual - Math.max(MIN_DIP, (SCATTERS / 2) * this.scatter);
   }
 
   hasFallen(share: number): boolean {

@@ -1,20 +1,31 @@
 import { congruence, rotation6, type Matrix6 } from '../../geometry/matrix6.js';
-import { between, compose, invert, orthonormalize, type Pose } from '../../geometry/pose.js';
+import {
+  between,
+  compose,
+  identityPose,
+  invert,
+  orthonormalize,
+  type Pose,
+} from '../../geometry/pose.js';
 import { transpose } from '../../geometry/rotation.js';
 import { shiftAt } from '../../geometry/vector6.js';
 import type { SavedMap } from '../map/savedMap.js';
 import { weigh, type Evidence } from '../match/evidence.js';
 import { sampleOf } from '../match/sampleOf.js';
 import { View, type TrackedScan } from '../match/view.js';
-import { cellFor, fineCellFor } from '../search/findPlaces.js';
+import { cellFor, fineCellFor, MAX_CELL } from '../search/findPlaces.js';
 import { fits, MAX_IMPOSSIBLE } from '../search/verdict.js';
+import { Drift } from './drift.js';
 import { FitHistory } from './fitHistory.js';
 import { registerScan, type Estimate, type Registered } from './registerScan.js';
-import { drifted, inMapAxes, isotropic, positionError, sumOf } from './uncertainty.js';
+import { carried, inMapAxes, isotropic, positionError, sumOf } from './uncertainty.js';
 
 const POINTS_PER_SCAN = 400;
-/** Below this part of the usual share, the odometry may have slipped, so matches reach further. */
-const SLIPPED_PART = 0.8;
+/** A fit from further off is taken if it adds this share, and this part of what was unexplained. */
+const MIN_GAIN = 0.04;
+const MIN_PART_GAINED = 0.25;
+/** The standard deviation of a step in which the odometry slipped, in metres and radians. */
+const SLIP = [1, 0.1];
 /** Ground fits anywhere, so the scans of each such span are also weighed as in a search. */
 const CHECK_SECONDS = 1;
 /** The span is longer while the scans keep this part of the share that they had at the last. */
@@ -29,12 +40,12 @@ const RETURNING = 0.55;
 const MAX_POSITION_ERROR = 0.3;
 /** The standard deviation of a search's pose, in metres and radians. */
 const FOUND_ERROR = [0.2, 0.02];
-/** Two poses are one place if they move a point at this arm by less than this; in cells. */
-const SAME_PLACE_ARM = 20;
+/** In cells: the distance at which turns are measured, and how near two poses are one place. */
+const ARM = 20;
 const SAME_PLACE = 3;
 
 /**
- * - `unconfirmed`: the first check is still to come.
+ * - `unconfirmed`: it has yet to pass its first checks.
  * - `onMap`: the scans fit the map.
  * - `offMap`: they do not, and nothing speaks against the odometry.
  * - `suspect`: the sensor may just have been carried away, which a search must tell.
@@ -50,6 +61,9 @@ export class Follower {
   private sinceCheck = 0;
   private scanFits = true;
   private history = new FitHistory();
+  private readonly drift = new Drift();
+  /** The sensor's motion up to the last scan, as the map showed it. */
+  private lastStep = identityPose();
   private shareAtCheck = 0;
   /** Set by a break in the fit or in the odometry. After a grave one, it must be confirmed anew. */
   private suspicion?: 'slight' | 'grave';
@@ -59,6 +73,7 @@ export class Follower {
     private cell: number,
     mapFromOdom: Pose,
     private odomFromSensor: Pose,
+    private checksToConfirm = 1,
   ) {
     const covariance = isotropic(FOUND_ERROR[0], FOUND_ERROR[1]);
     this.estimate = { mapFromSensor: compose(mapFromOdom, odomFromSensor), covariance };
@@ -89,22 +104,28 @@ export class Follower {
   /** Whether a search's `mapFromOdom` means this place. */
   isAt(mapFromOdom: Pose): boolean {
     const offset = between(this.mapFromSensor, compose(mapFromOdom, this.odomFromSensor));
-    return shiftAt(SAME_PLACE_ARM * this.cell, offset) < SAME_PLACE * this.cell;
+    return shiftAt(ARM * this.cell, offset) < SAME_PLACE * this.cell;
   }
 
   /** `odometryCovariance` is that of the scan's pose, along the odom frame's axes. */
   follow(scan: TrackedScan, odometryCovariance: Matrix6): void {
+    const before = this.mapFromSensor;
     this.predict(scan, odometryCovariance);
-    const registered = this.register(sampleOf(scan.points, POINTS_PER_SCAN));
+    const points = sampleOf(scan.points, POINTS_PER_SCAN);
+    const registered = this.register(points, compose(before, this.lastStep));
     const { share } = registered;
     const { history } = this;
     this.scanFits = history.fits(share);
-    if (this.scanFits) this.estimate = registered;
+    if (this.scanFits) {
+      this.drift.learn(between(this.mapFromSensor, registered.mapFromSensor));
+      this.estimate = registered;
+    }
+    this.lastStep = between(before, this.mapFromSensor);
     if (history.hasRecovered(share)) this.suspicion = undefined;
     else if (history.hasFallen(share)) this.suspect(this.scanFits ? 'slight' : 'grave');
     // A wrong place must not come to seem usual.
     if (!this.suspicion) history.add(share, scan.interval);
-    this.recent.add(scan);
+    this.recent.add({ ...scan, odomFromSensor: this.mapFromSensor });
     this.sinceCheck += scan.interval;
     const isSteady = this.standing === 'onMap' && share >= STEADY_PART * this.shareAtCheck;
     if (this.sinceCheck >= (isSteady ? STEADY_CHECK_SECONDS : CHECK_SECONDS)) this.check();
@@ -127,22 +148,32 @@ export class Follower {
   private predict({ odomFromSensor, interval }: TrackedScan, odometryCovariance: Matrix6): void {
     const step = between(this.odomFromSensor, odomFromSensor);
     const own = congruence(rotation6(transpose(odomFromSensor.rotation)), odometryCovariance);
+    const noise = sumOf(this.drift.covarianceOf(step, interval), own);
     this.estimate = {
       mapFromSensor: orthonormalize(compose(this.mapFromSensor, step)),
-      covariance: sumOf(drifted(this.estimate.covariance, step, interval), own),
+      covariance: sumOf(carried(this.estimate.covariance, step), noise),
     };
     this.odomFromSensor = odomFromSensor;
   }
 
-  private register(points: Float32Array): Registered {
-    const { map, cell, estimate } = this;
+  /** If the fit is poor, the odometry may have slipped. `coasted` is a prediction without it. */
+  private register(points: Float32Array, coasted: Pose): Registered {
+    const { map, cell, estimate, history } = this;
     const near = registerScan(map, cell, points, estimate);
-    const wanted = SLIPPED_PART * this.history.usual;
-    if (near.share >= wanted) return near;
-    const loose = { ...estimate, covariance: sumOf(estimate.covariance, isotropic(1, 0.1)) };
-    const rough = registerScan(map, Math.min(4 * cell, 2), points, loose);
-    const far = registerScan(map, cell, points, loose, rough.mapFromSensor);
-    return far.share >= wanted && SLIPPED_PART * far.share > near.share ? far : near;
+    if (!history.isLow(near.share)) return near;
+    const covariance = sumOf(estimate.covariance, isotropic(SLIP[0], SLIP[1]));
+    const wanted = near.share + Math.max(MIN_GAIN, MIN_PART_GAINED * (1 - near.share));
+    const coarse = Math.min(4 * cell, MAX_CELL);
+    const starts = [near.mapFromSensor];
+    if (shiftAt(ARM * cell, between(near.mapFromSensor, coasted)) > coarse / 2)
+      starts.push(coasted);
+    for (const start of starts) {
+      const rough = registerScan(map, coarse, points, { mapFromSensor: start, covariance });
+      const loose = { ...estimate, covariance };
+      const far = registerScan(map, cell, points, loose, rough.mapFromSensor);
+      if (far.share >= wanted && history.hasRecovered(far.share)) return far;
+    }
+    return near;
   }
 
   private check(): void {
@@ -159,7 +190,8 @@ export class Follower {
     const { checked, suspicion } = this;
     if (checked === 'refuted') return checked;
     if (checked === 'unconfirmed' || suspicion === 'grave') {
-      return fits(evidence) ? 'onMap' : 'refuted';
+      if (!fits(evidence)) return 'refuted';
+      return --this.checksToConfirm > 0 ? checked : 'onMap';
     }
     if (evidence.agreement >= RETURNING) return 'onMap';
     if (evidence.impossible > MAX_IMPOSSIBLE) return 'refuted';

@@ -1,14 +1,10 @@
 import { congruence, diagonal6, rotation6, type Matrix6 } from '../../geometry/matrix6.js';
 import { invert, type Pose } from '../../geometry/pose.js';
-import { rotationLog, type Matrix3 } from '../../geometry/rotation.js';
-import { cross, norm } from '../../geometry/vector.js';
+import type { Matrix3 } from '../../geometry/rotation.js';
+import { cross } from '../../geometry/vector.js';
 
 // Each covariance here is that of a small step of the sensor, in its own frame.
 
-/** The odometry's drift as a random walk: metres and radians after one metre, second and radian. */
-const DRIFT_PER_METRE = [0.02, 0.002];
-const DRIFT_PER_SECOND = [0.005, 0.001];
-const DRIFT_PER_RADIAN = [0.02, 0.01];
 /** No map is taken to be truer than this, in metres and radians. */
 const MAP_ERROR = [0.01, 0.001];
 
@@ -20,16 +16,9 @@ export function sumOf(a: Matrix6, b: ArrayLike<number>): Matrix6 {
   return a.map((value, n) => value + b[n]);
 }
 
-/** The covariance after the odometry has carried the pose through `step`. */
-export function drifted(covariance: Matrix6, step: Pose, seconds: number): Matrix6 {
-  const [metres, radians] = [0, 1].map((k) =>
-    Math.sqrt(
-      DRIFT_PER_METRE[k] ** 2 * norm(step.translation) +
-        DRIFT_PER_SECOND[k] ** 2 * seconds +
-        DRIFT_PER_RADIAN[k] ** 2 * norm(rotationLog(step.rotation)),
-    ),
-  );
-  return sumOf(congruence(adjoint(invert(step)), covariance), isotropic(metres, radians));
+/** The same uncertainty, as seen from the end of an exact `step`. */
+export function carried(covariance: Matrix6, step: Pose): Matrix6 {
+  return congruence(adjoint(invert(step)), covariance);
 }
 
 /** Along the map's axes, and with the map's own error. */

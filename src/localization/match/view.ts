@@ -33,6 +33,7 @@ type KeptScan = Omit<TrackedScan, 'interval'>;
 /** The last few seconds of scans, joined by the odometry. Its frame is the newest scan's. */
 export class View {
   private scans: KeptScan[] = [];
+  private newestScan?: TrackedScan;
   private readonly surfelsBySize = new Map<number, SeenSurfel[]>();
 
   constructor(
@@ -40,7 +41,8 @@ export class View {
     private readonly maxSeconds = MAX_SECONDS,
   ) {}
 
-  add({ seconds, interval, odomFromSensor, points }: TrackedScan): void {
+  add(scan: TrackedScan): void {
+    const { seconds, interval, odomFromSensor, points } = (this.newestScan = scan);
     const span = this.scans.length > 0 ? Math.min(1, interval) : FIRST_SCAN_SECONDS;
     const kept = sampleOf(points, Math.ceil(span * this.pointsPerSecond));
     this.scans.push({ seconds, odomFromSensor, points: kept });
@@ -49,6 +51,13 @@ export class View {
       norm(subtract(scan.odomFromSensor.translation, odomFromSensor.translation)) > MAX_METRES;
     while (isOld(this.scans[0])) this.scans.shift();
     this.surfelsBySize.clear();
+  }
+
+  /** The newest scan alone, which no error of the odometry can blur. */
+  newest(): View {
+    const view = new View(this.pointsPerSecond);
+    if (this.newestScan) view.add(this.newestScan);
+    return view;
   }
 
   /** The surfaces in cells of `size` metres, in the order of `mostTellingFirst`. */
