@@ -120,7 +120,7 @@ export async function* withReadings(input: Input): AsyncGenerator<FedScan> {
   }
 }
 
-async function loaded(input: Input, most = Infinity): Promise<Scan[]> {
+export async function loaded(input: Input, most = Infinity): Promise<Scan[]> {
   const all: Scan[] = [];
   for await (const scan of input.scans()) {
     if (all.push({ ...scan, points: scan.points.slice() }) === most) break;

@@ -18,8 +18,8 @@ const AXIS_SAMPLES = 3000;
 export interface Tile {
   low: Vector3;
   high: Vector3;
-  /** Three coordinates and the normal's bin, for each cell. */
-  entries: Int32Array;
+  /** For each bin of normals, three coordinates for each cell. */
+  cellsByBin: Int32Array[];
 }
 
 /** A map's surfaces as whole cells with coarse normals, in a level frame about `origin`. */
@@ -90,20 +90,21 @@ function tilesOf(entries: number[]): Tile[] {
     Math.floor((entries[at + axis] + shift - start[axis]) / TILE_SIZE);
 
   const table = new CellTable();
-  const lists: number[][] = [];
+  const lists: number[][][] = [];
   for (let at = 0; at < entries.length; at += 4) {
     for (let i = tileOf(at, 0, -VIEW_REACH); i <= tileOf(at, 0, VIEW_REACH); i++) {
       for (let j = tileOf(at, 1, -VIEW_REACH); j <= tileOf(at, 1, VIEW_REACH); j++) {
         for (let k = tileOf(at, 2, -VIEW_REACH); k <= tileOf(at, 2, VIEW_REACH); k++) {
-          const list = (lists[table.add(i, j, k)] ??= []);
-          list.push(entries[at], entries[at + 1], entries[at + 2], entries[at + 3]);
+          const bins = (lists[table.add(i, j, k)] ??= NORMAL_BINS.centers.map(() => []));
+          bins[entries[at + 3]].push(entries[at], entries[at + 1], entries[at + 2]);
         }
       }
     }
   }
-  return lists.map((list, tile) => {
+  return lists.map((bins, tile) => {
     const low = start.map((first, axis) => first + table.cells[3 * tile + axis] * TILE_SIZE);
     const high = low.map((value) => value + TILE_SIZE - 1);
-    return { low: low as Vector3, high: high as Vector3, entries: Int32Array.from(list) };
+    const cellsByBin = bins.map((cells) => Int32Array.from(cells));
+    return { low: low as Vector3, high: high as Vector3, cellsByBin };
   });
 }

@@ -19,19 +19,25 @@ const ALIKE = Math.cos(20 * RADIANS_PER_DEGREE);
 const MIN_SHARE = 0.15;
 const MIN_SHARE_OF_BEST = 0.55;
 const MAX_PEAKS = 4000;
+/** Floors make most of the pairs and say the least, so few of them vote, each for up to four. */
+const FLOOR_VOTERS = 16;
+const MAX_FLOOR_WEIGHT = 4;
 
 export interface Place {
   mapFromView: Pose;
   votes: number;
 }
 
-/** The view in one orientation: its surfels' cells, and which of them fit each bin of normals. */
+interface Voter extends Surfel {
+  weight: number;
+}
+
+/** The view in one orientation: its voters' cells, and which of them fit each bin of normals. */
 interface Stencil {
   levelFromView: Matrix3;
+  voters: Voter[];
   cells: Vector3[];
-  /** The surfels of bin b are `members[starts[b]]` up to `members[starts[b + 1]]`. */
-  starts: Int32Array;
-  members: number[];
+  membersByBin: number[][];
 }
 
 interface Peak {
@@ -43,7 +49,8 @@ interface Peak {
 /**
  * A generalised Hough transform. For each candidate vertical and each heading, every pair of a
  * view's surfel and a map's cell that face alike votes for the shift that brings them together.
- * The view has fewer than 256 surfels, all within VIEW_REACH cells of `middle`.
+ * The view has at most 250 surfels, so that a byte holds their votes. All lie within
+ * VIEW_REACH cells of `middle`.
  */
 export function vote(
   lattice: Lattice,
@@ -51,12 +58,13 @@ export function vote(
   middle: Vector3,
   ups: Vector3[],
 ): Place[] {
-  const stencils = ups.flatMap((up) =>
-    Array.from({ length: HEADINGS }, (_, heading) => {
+  const stencils = ups.flatMap((up) => {
+    const voters = votersOf(surfels, up);
+    return Array.from({ length: HEADINGS }, (_, heading) => {
       const turn = rotationExp([0, 0, (2 * Math.PI * heading) / HEADINGS]);
-      return stencilOf(surfels, middle, multiply(turn, levelling(up)), lattice.size);
-    }),
-  );
+      return stencilOf(voters, middle, multiply(turn, levelling(up)), lattice.size);
+    });
+  });
   const reach = [0, 1, 2].map((axis) =>
     Math.max(...stencils.map(({ cells }) => Math.max(...cells.map((c) => Math.abs(c[axis]))))),
   );
@@ -86,21 +94,31 @@ export function vote(
     });
 }
 
-function stencilOf(surfels: Surfel[], middle: Vector3, levelFromView: Matrix3, size: number) {
-  const cells = surfels.map(({ center }): Vector3 => {
+function votersOf(surfels: Surfel[], up: Vector3): Voter[] {
+  const isFloor = ({ normal }: Surfel) => Math.abs(dot(normal, up)) > ALIKE;
+  const [floors, others] = [surfels.filter(isFloor), surfels.filter((each) => !isFloor(each))];
+  const weight = Math.min(MAX_FLOOR_WEIGHT, Math.ceil(floors.length / FLOOR_VOTERS));
+  return [
+    ...others.map((surfel) => ({ ...surfel, weight: 1 })),
+    ...floors.filter((_, n) => n % weight === 0).map((surfel) => ({ ...surfel, weight })),
+  ];
+}
+
+function stencilOf(voters: Voter[], middle: Vector3, levelFromView: Matrix3, size: number) {
+  const cells = voters.map(({ center }): Vector3 => {
     const [x, y, z] = rotate(levelFromView, subtract(center, middle));
     return [Math.round(x / size), Math.round(y / size), Math.round(z / size)];
   });
-  const normals = surfels.map(({ normal }) => rotate(levelFromView, normal));
-  const starts = new Int32Array(NORMAL_BINS.centers.length + 1);
-  const members: number[] = [];
-  NORMAL_BINS.centers.forEach((center, bin) => {
+  const normals = voters.map(({ normal }) => rotate(levelFromView, normal));
+  const membersByBin = NORMAL_BINS.centers.map(([x, y, z]) => {
+    const members: number[] = [];
     for (let n = 0; n < normals.length; n++) {
-      if (Math.abs(dot(normals[n], center)) > ALIKE) members.push(n);
+      const normal = normals[n];
+      if (Math.abs(normal[0] * x + normal[1] * y + normal[2] * z) > ALIKE) members.push(n);
     }
-    starts[bin + 1] = members.length;
+    return members;
   });
-  return { levelFromView, cells, starts, members };
+  return { levelFromView, voters, cells, membersByBin };
 }
 
 /** The votes for each position of the view's middle in and around one tile. */
@@ -108,29 +126,30 @@ class Ballot {
   private readonly corner: number[] = [];
   private readonly sides: number[] = [];
   private readonly votes: Uint8Array;
-  private readonly addresses: Int32Array;
-  private readonly bins: Uint8Array;
+  private readonly addressesByBin: Int32Array[];
   private readonly neighbours: number[] = [];
 
   constructor(
     private readonly tile: Tile,
     reach: number[],
   ) {
-    const { entries } = tile;
     for (let axis = 0; axis < 3; axis++) {
       let [least, most] = [Infinity, -Infinity];
-      for (let at = axis; at < entries.length; at += 4) {
-        least = Math.min(least, entries[at]);
-        most = Math.max(most, entries[at]);
+      for (const cells of tile.cellsByBin) {
+        for (let at = axis; at < cells.length; at += 3) {
+          least = Math.min(least, cells[at]);
+          most = Math.max(most, cells[at]);
+        }
       }
       this.corner[axis] = least - reach[axis] - 1;
       this.sides[axis] = most - least + 2 * reach[axis] + 3;
     }
     this.votes = new Uint8Array(this.sides[0] * this.sides[1] * this.sides[2]);
     const first = this.addressOf(this.corner[0], this.corner[1], this.corner[2]);
-    this.bins = new Uint8Array(entries.length / 4).map((_, n) => entries[4 * n + 3]);
-    this.addresses = new Int32Array(entries.length / 4).map(
-      (_, n) => this.addressOf(entries[4 * n], entries[4 * n + 1], entries[4 * n + 2]) - first,
+    this.addressesByBin = tile.cellsByBin.map((cells) =>
+      new Int32Array(cells.length / 3)
+        .map((_, n) => this.addressOf(cells[3 * n], cells[3 * n + 1], cells[3 * n + 2]) - first)
+        .sort(),
     );
     for (let n = 0; n < 27; n++) {
       const [i, j, k] = [n % 3, Math.floor(n / 3) % 3, Math.floor(n / 9)];
@@ -141,10 +160,17 @@ class Ballot {
   /** The tile's positions that have `needed` votes, and no neighbour with more. */
   count(stencil: Stencil, needed: number): Peak[] {
     const { votes, corner, sides, tile } = this;
-    const shifts = stencil.cells.map(([i, j, k]) => this.addressOf(i, j, k));
-    const offsets = Int32Array.from(stencil.members, (member) => shifts[member]);
+    const shifts = Int32Array.from(stencil.cells, ([i, j, k]) => this.addressOf(i, j, k));
+    votes.fill(0);
+    const reached: number[] = [];
+    stencil.membersByBin.forEach((members, bin) => {
+      const addresses = this.addressesByBin[bin];
+      for (const n of members) {
+        cast(votes, addresses, shifts[n], stencil.voters[n].weight, needed, reached);
+      }
+    });
     const peaks: Peak[] = [];
-    for (const at of this.cast(stencil.starts, offsets, needed)) {
+    for (const at of reached) {
       if (this.neighbours.some((step) => votes[at + step] + (step < 0 ? 1 : 0) > votes[at]))
         continue;
       const cell = add(corner, [
@@ -159,22 +185,24 @@ class Ballot {
     return peaks;
   }
 
-  /** Returns the addresses that reach `needed`. The search spends most of its time here. */
-  private cast(starts: Int32Array, offsets: Int32Array, needed: number): number[] {
-    const { votes, addresses, bins } = this;
-    const reached: number[] = [];
-    votes.fill(0);
-    for (let n = 0; n < addresses.length; n++) {
-      const address = addresses[n];
-      for (let m = starts[bins[n]], end = starts[bins[n] + 1]; m < end; m++) {
-        const at = address - offsets[m];
-        if (++votes[at] === needed) reached.push(at);
-      }
-    }
-    return reached;
-  }
-
   private addressOf(i: number, j: number, k: number): number {
     return (k * this.sides[1] + j) * this.sides[0] + i;
+  }
+}
+
+/** Notes the addresses whose votes come to reach `needed`. The search spends most of its time here. */
+function cast(
+  votes: Uint8Array,
+  addresses: Int32Array,
+  shift: number,
+  weight: number,
+  needed: number,
+  reached: number[],
+): void {
+  for (let n = 0; n < addresses.length; n++) {
+    const at = addresses[n] - shift;
+    const count = votes[at] + weight;
+    votes[at] = count;
+    if (count >= needed && count - weight < needed) reached.push(at);
   }
 }
