@@ -8,6 +8,7 @@ import { replayScans } from '../evaluation/replayScans.js';
 import { sensorLines } from '../evaluation/run/sensorSummary.js';
 import type { Summary } from '../evaluation/run/summary.js';
 import { InputError } from '../formats/inputError.js';
+import { inHome } from '../formats/maps/inHome.js';
 import { openRecording } from '../formats/openRecording.js';
 import type { Recording } from '../formats/recording.js';
 import { trajectoryOf } from '../formats/text/trajectory.js';
@@ -84,7 +85,8 @@ async function run(input: string, options: RunOptions): Promise<void> {
 async function openMap(file: string, out: string) {
   if (!file) return undefined;
   const real = (name: string) => existsSync(name) && realpathSync(name);
-  if (real(file) && RESULT_NAMES.some((name) => real(path.join(out, name)) === real(file))) {
+  const map = real(inHome(file));
+  if (map && RESULT_NAMES.some((name) => real(path.join(out, name)) === map)) {
     throw new InputError(`${file}: this run would replace its own map; choose another --out`);
   }
   const { RunInMap } = await import('../evaluation/run/runInMap.js');

@@ -9,6 +9,7 @@ import { plyLayout } from '../files/parsePly.js';
 import { expectedVertices } from '../files/plyVertices.js';
 import { describeFault, InputError } from '../inputError.js';
 import { checkSize, MAX_HEADER_BYTES } from '../limits.js';
+import { inHome } from './inHome.js';
 import { CHUNK_BYTES, cutOff, textChunks, type ReadBytes } from './textChunks.js';
 
 export const MAX_MAP_POINTS = 200_000_000;
@@ -30,12 +31,12 @@ export function* readMapFile(
 ): Generator<Float64Array, void> {
   let descriptor: number | undefined;
   try {
-    const stats = statSync(file, { throwIfNoEntry: false });
+    const stats = statSync(inHome(file), { throwIfNoEntry: false });
     if (!stats) throw new InputError('no such file; check the path');
     const layoutOf = LAYOUTS[extname(file).toLowerCase()];
     if (!stats.isFile() || !layoutOf) throw new InputError('a map is a .pcd or a .ply file');
     if (stats.size === 0) throw new InputError('the file is empty');
-    descriptor = openSync(file, 'r');
+    descriptor = openSync(inHome(file), 'r');
     const read = readerOf(descriptor, stats.size);
     const layout = layoutOf(read(0, 2 * MAX_HEADER_BYTES), file);
     if (layout.count === 0) throw new InputError('the map is empty: it declares no points');

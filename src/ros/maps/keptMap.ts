@@ -1,8 +1,10 @@
 import { Worker } from 'node:worker_threads';
 
+import { prepareMapFolder } from '../../formats/maps/saveMapFile.js';
 import { between, compose, identityPose, invert, type Pose } from '../../geometry/pose.js';
 import type { CloudReport, Robot } from '../../robot/robot.js';
 import type { NodeParameters } from '../node/nodeParameters.js';
+import type { ThrottledLog } from '../rcl/throttledLog.js';
 import type { KeeperRequest, KeeperSettings, SaveAnswer, SaveRequest } from './mapProtocol.js';
 
 /** The whole run's map, for ~/save_map. Its points are kept about the place of its first scan. */
@@ -17,7 +19,10 @@ export class KeptMap {
   constructor(
     private readonly robot: Robot,
     { map_folder, voxel_size }: NodeParameters,
+    log: ThrottledLog,
   ) {
+    // Better now than after the drive.
+    prepareMapFolder(map_folder).catch((error: Error) => log.logger.error(error.message));
     const workerData: KeeperSettings = { folder: map_folder, voxelSize: voxel_size };
     this.worker = new Worker(new URL('./keeperWorker.js', import.meta.url), { workerData })
       .on('message', (answer: SaveAnswer) => this.finish(answer))

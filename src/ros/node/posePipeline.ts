@@ -37,7 +37,7 @@ export class PosePipeline implements RobotListener, WorkerListener {
     this.statuses = new StatusOutput(topics, this.health, log);
     this.tf = new TfPort(topics, this.robot, parameters, log);
     this.display = new DisplayOutputs(topics);
-    if (parameters().map_folder) this.keptMap = new KeptMap(this.robot, parameters());
+    if (parameters().map_folder) this.keptMap = new KeptMap(this.robot, parameters(), log);
     if (parameters().map_file) {
       this.localization = new LocalizationPort(topics, this.robot, this.tf, parameters, log);
     }

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MAX_MAP_POINTS, readMapFile } from '../../../src/formats/maps/readMapFile.js';
-import { saveMapFile } from '../../../src/formats/maps/saveMapFile.js';
+import { prepareMapFolder, saveMapFile } from '../../../src/formats/maps/saveMapFile.js';
 import { scratchFolder } from '../../support/cli.js';
 import { dataPath, describeWithData } from '../../support/realData.js';
 import { ENCODINGS } from '../../support/savedAs.js';
@@ -90,6 +90,18 @@ describe('saving a map', () => {
       expect(readdirSync(scratch('names'), { recursive: true })).toEqual(['maps']);
     },
   );
+
+  it('takes ~ for the home folder', async () => {
+    vi.stubEnv('HOME', scratch('home'));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await saveMapFile('~/maps', 'a', xyz, false)).toBe(scratch('home', 'maps', 'a.pcd'));
+    expect(read('~/maps/a.pcd')).toEqual(POINTS.flat());
+  });
+
+  it('names a folder that cannot be made', async () => {
+    const folder = `${written('file', '')}/maps`;
+    await expect(prepareMapFolder(folder)).rejects.toThrow(`saved in map_folder ${folder}: `);
+  });
 
   it('replaces a file only when asked, and never writes through a link', async () => {
     const [folder, outside] = [scratch('links'), written('outside.pcd', 'kept')];
