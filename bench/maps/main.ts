@@ -57,12 +57,24 @@ const PARTS: Record<string, (folder: string) => void | Promise<void>> = {
     await writeTowns(one, all, TOWNS);
     const scans = writeSimulatedFolder(street({ seconds: 3 }), path.join(folder, 'scans'));
     const seconds: number[] = [];
-    for (const [towns, file] of [[1, one], [TOWNS, all]] as const) {
+    for (const [towns, file] of [
+      [1, one],
+      [TOWNS, all],
+    ] as const) {
       const core = allowedCores().slice(0, 1);
-      const run = await timeRun(scans, path.join(folder, 'out'), core, [], ['-p', `map_file:=${file}`]);
+      const run = await timeRun(
+        scans,
+        path.join(folder, 'out'),
+        core,
+        [],
+        ['-p', `map_file:=${file}`],
+      );
       const { placed } = run.summary.localization!;
       const cost = `${run.seconds.toFixed(1)} s, ${run.peakMegabytes.toFixed(0)} MB, ${placed} scans placed`;
-      check(placed > 0 && run.peakMegabytes < MAX_MEGABYTES, `${towns * POINTS_PER_TOWN} points: ${cost}`);
+      check(
+        placed > 0 && run.peakMegabytes < MAX_MEGABYTES,
+        `${towns * POINTS_PER_TOWN} points: ${cost}`,
+      );
       seconds.push(run.seconds);
     }
     const growth = seconds[1] / seconds[0];
@@ -81,7 +93,10 @@ const PARTS: Record<string, (folder: string) => void | Promise<void>> = {
       const run = visit({ map, truthAt, metres: 0.3 }, [...drive.scans()]);
       const [alone, both] = [run.odometryMs, run.odometryMs + run.localizerMs];
       const times = [alone, both].map((sum) => (sum / run.errors.length).toFixed(2)).join(' and ');
-      check(!run.isWrong && both <= 2 * alone, `${name}: ${times} ms, ${(both / alone).toFixed(2)} times`);
+      check(
+        !run.isWrong && both <= 2 * alone,
+        `${name}: ${times} ms, ${(both / alone).toFixed(2)} times`,
+      );
     }
   },
   async searching(folder) {
@@ -90,12 +105,16 @@ const PARTS: Record<string, (folder: string) => void | Promise<void>> = {
     await writeTowns(map, map, 1);
     const simulation = street({ seconds: 15, seed: 2, lidar: FULL_SIZE_LIDAR });
     function* clouds() {
-      for (let k = 0; k < simulation.scanCount; k++) yield simulatedCloud(simulation, k, 'velodyne');
+      for (let k = 0; k < simulation.scanCount; k++)
+        yield simulatedCloud(simulation, k, 'velodyne');
     }
     const drive = await driveNode(clouds(), { parameters: { map_file: map } });
     const { sent, received, meanMs } = latencyOf(drive);
     check(/^no place/.test(drive.localization ?? ''), `it ended with: ${drive.localization}`);
-    check(received === sent, `${received} poses for ${sent} clouds, after ${meanMs.toFixed(0)} ms on average`);
+    check(
+      received === sent,
+      `${received} poses for ${sent} clouds, after ${meanMs.toFixed(0)} ms on average`,
+    );
   },
 };
 

@@ -86,7 +86,11 @@ const SENSORS = {
   'Mid-360': lidars.ALL_ROUND_LIVOX,
   Avia: lidars.WIDE_ROSETTE_LIVOX,
 };
-const SURVEYOR = { ...lidars.VEHICLE_LIDAR, beams: 64, elevationDegrees: [-25, 25] } as const;
+export const SURVEYOR = {
+  ...lidars.VEHICLE_LIDAR,
+  beams: 64,
+  elevationDegrees: [-25, 25],
+} as const;
 const PLACES = { Hall: hallTour, Yard: loop, Town: street, Field: openGround };
 
 /** Each place is mapped by 64 beams, and visited by sparser sensors. */

@@ -20,9 +20,18 @@ export interface Visit {
 }
 
 /** One start with no first guess. */
-export function visit({ map, truthAt, metres }: Omit<Trial, 'starts'>, scans: Iterable<Scan>): Visit {
+export function visit(
+  { map, truthAt, metres }: Omit<Trial, 'starts'>,
+  scans: Iterable<Scan>,
+): Visit {
   const [odometry, localizer] = [new Odometry(), new Localizer(map)];
-  const sum: Visit = { seconds: Infinity, errors: [], isWrong: false, odometryMs: 0, localizerMs: 0 };
+  const sum: Visit = {
+    seconds: Infinity,
+    errors: [],
+    isWrong: false,
+    odometryMs: 0,
+    localizerMs: 0,
+  };
   let firstNs: bigint | undefined;
   for (const scan of scans) {
     const start = performance.now();

@@ -40,6 +40,8 @@ export interface Drive {
   residentMB: number[];
   peakMB: number;
   lastPosition: number[];
+  /** The last message on ~/localization, where there is a map. */
+  localization?: string;
 }
 
 export const mean = (values: number[]) => values.reduce((a, b) => a + b, 0) / values.length;
@@ -83,7 +85,7 @@ export async function driveNode(
       if (!line.startsWith('{')) continue;
       const report = JSON.parse(line);
       if (report.position) {
-        drive.lastPosition = report.position;
+        Object.assign(drive, { lastPosition: report.position, localization: report.localization });
         continue;
       }
       const answered = drive.answers.push(report);

@@ -20,7 +20,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message, serialize_message
 from sensor_msgs.msg import PointCloud2, PointField
-from sylvester_odometry.msg import Status
+from sylvester_odometry.msg import Localization, Status
 
 FIRST_SECOND = 1_700_000_000
 PATIENCE_SECONDS = 30
@@ -85,6 +85,8 @@ executor = SingleThreadedExecutor()
 executor.add_node(node)
 node.create_subscription(Odometry, "/sylvester_odometry/odom", hear_odometry, 100, raw=True)
 node.create_subscription(Status, "/sylvester_odometry/status", statuses.append, 100)
+placings = [Localization()]
+node.create_subscription(Localization, "/sylvester_odometry/localization", placings.append, 10)
 qos = QoSProfile(depth=5, reliability=ReliabilityPolicy[reliability.upper()])
 publisher = node.create_publisher(PointCloud2, "/points", qos)
 
@@ -110,7 +112,8 @@ settle(lambda: len(answered) == count, 3)
 
 if last_odometry:
     position = deserialize_message(last_odometry[0], Odometry).pose.pose.position
-    print(json.dumps({"position": [position.x, position.y, position.z]}))
+    last = {"position": [position.x, position.y, position.z], "localization": placings[-1].message}
+    print(json.dumps(last))
 executor.shutdown()
 node.destroy_node()
 rclpy.shutdown()
