@@ -9,7 +9,7 @@ import { hallTour, shaken, thrownAbout } from '../../../src/simulation/hardScena
 import { stopping } from '../../../src/simulation/paths/wheeled.js';
 import { CHEAP_IMU, imuReadings } from '../../../src/simulation/sensors/imu.js';
 import { errorsIn } from '../../support/tracking.js';
-import { during, expectNoSilentFault, fuse, leanOf, MOUNTING } from './support.js';
+import { during, expectNoSilentFault, fuse, leanOf, MOUNTING, worstError } from './support.js';
 
 const lidar = { beams: 16, columns: 400 };
 const swung = shaken({ seconds: 6, lidar });
@@ -106,6 +106,13 @@ describe('a sound IMU', () => {
     expect(norm(between(truth, between(before.pose, after.pose)).translation)).toBeLessThan(0.03);
     expect(after.state).toBe('tracking');
   });
+
+  it('deskews the first scan after a gap in scans and readings alike', () => {
+    const imu = during(swung, readingsOf(swung), [3.05, 3.9], () => []);
+    const results = fuse(swung, { imu, keep: (_, k) => k < 30 || k >= 40 });
+    expect(worstError(swung, results)).toBeLessThan(0.015);
+    expectNoSilentFault(swung, results);
+  });
 });
 
 describe('a bad IMU', () => {
@@ -124,6 +131,16 @@ describe('a bad IMU', () => {
     expect(results.at(-1).imu.state).toBe('used');
     expect(errorsIn(swung, results).ate).toBeLessThan(ateWithout());
     expectNoSilentFault(swung, results);
+  });
+
+  it('that repeats its last reading is named, and used again as soon as it thaws', () => {
+    const readings = readingsOf(swung);
+    const last = readings.findLast(({ stampNs }) => stampNs < swung.stampAt(2));
+    const imu = during(swung, readings, [2, 3.5], ({ stampNs }) => ({ ...last, stampNs }));
+    const results = fuse(swung, { imu });
+    expect(results[30].imu.message).toContain('frozen');
+    expect(new Set(imuStates(results.slice(36)))).toEqual(new Set(['used']));
+    expect(errorsIn(swung, results).ate).toBeLessThan(ateWithout());
   });
 
   it.each([

@@ -1,7 +1,7 @@
 import { diagonal6 } from '../../../geometry/matrix6.js';
-import { addTwists, between, type Pose, type Twist } from '../../../geometry/pose.js';
+import { addTwists, between, compose, type Pose, type Twist } from '../../../geometry/pose.js';
 import { rotate } from '../../../geometry/rotation.js';
-import { normalize, scale, type Vector3 } from '../../../geometry/vector.js';
+import { scale, subtract, type Vector3 } from '../../../geometry/vector.js';
 import { shiftAt } from '../../../geometry/vector6.js';
 import { MAX_KNOTS } from '../../kernel/straightening.js';
 import type { Fit } from '../../registration/fit.js';
@@ -10,33 +10,23 @@ import type { PoseHistory } from '../poseHistory.js';
 import type { Prediction } from '../predictor.js';
 import type { ImuStatus, SensorStatus } from '../readings.js';
 import type { Sensor } from '../sensors.js';
-import { AdaptiveNoise } from './adaptiveNoise.js';
-import { Alignment, ALIGNMENT_MEMORY } from './checks/alignment.js';
+import { ALIGNMENT_MEMORY } from './checks/alignment.js';
 import { FirstSweep } from './checks/firstSweep.js';
-import { noiseOf, saturation, weigh, type Weight } from './checks/imuChecks.js';
-import { ImuTrust } from './checks/imuTrust.js';
-import { InertialFilter, type PoseMeasurement } from './inertialFilter.js';
+import { firstUp, noiseOf, saturation } from './checks/imuChecks.js';
+import { FilterSupervisor, type ScanSpan } from './filterSupervisor.js';
+import type { InertialFilter, PoseMeasurement } from './inertialFilter.js';
 import type { Vertical } from './levelling.js';
 import { measurementOf } from './measurement.js';
-import { nominalCalibration, posesThrough, sensorTwist, STANDARD_GRAVITY } from './strapdown.js';
+import { gyroAlone, posesThrough, sensorTwist } from './strapdown.js';
+
+type Motion = NonNullable<DeadReckoning['imu']>;
 
 /** The standard deviation of a velocity, in m/s: at the first scan, and when taken from the last two. */
 const VELOCITY_DEVIATION = { unknown: 10, measured: 0.5 };
 /** Dead reckoning holds an open direction until its velocity is this uncertain, in m/s. */
 const LARGEST_HELD_DEVIATION = 0.6;
-/** A squared innovation over this many variances is a fault, and teaches the filter nothing. */
-const OUTLIER = 25;
-/** After this many such scans in a row, the calibration is found anew. */
-const OUTLIERS_TO_RESTART = 4;
-/** Up to this inflation of the noise all is well, and beyond the next gravity is not believed. */
-const CALM_INFLATION = 2;
-const SOUND_INFLATION = 20;
 /** With fewer readings in a sweep, the scan itself tells its path better. */
 const LEAST_READINGS_IN_SWEEP = 1.8;
-/** While all is well, the mounting and the clock are examined once in this many scans. */
-const EXAMINATION_INTERVAL = { usual: 10, suspect: 3 };
-/** An accelerometer with gravity taken out passes for one in g now and then, but not for so long. */
-const SCANS_AFTER_NO_GRAVITY = 50;
 /** So often at most is a bent map given up. */
 const MOST_RENEWALS = 2;
 /** The standard deviation of a map's first pose, in metres and radians. */
@@ -48,58 +38,44 @@ export class InertialPredictor {
   mapIsBent = false;
   private firstSweep?: FirstSweep;
   private renewals = 0;
-  /** As of the last accepted scan if `anchored`; else only its calibration holds. */
-  private filter?: InertialFilter;
-  private anchored = false;
-  private mounting?: Pose;
-  private timeOffset = 0;
-  /** What was known when the readings last agreed well with the scans. */
-  private sound: { filter?: InertialFilter; timeOffset: number } = { timeOffset: 0 };
-  /** The scan at hand: its time on the log's clock, and the filter carried to it. */
-  private scan = { time: 0, duration: 0 };
+  private readonly supervisor: FilterSupervisor;
+  /** The scan at hand, the filter carried to it, and the sensor's velocity on the recorded path. */
+  private scan: ScanSpan = { time: 0, duration: 0 };
   private carried?: { filter: InertialFilter; steady: Pose };
+  private recordedTwist?: Twist;
   private fault?: SensorStatus;
-  private trust = new ImuTrust();
-  private alignment: Alignment;
-  private scansUnexamined = 0;
-  private outliers = 0;
-  private scansToLevel = 0;
-  private readonly noise = new AdaptiveNoise();
 
   constructor(
     private readonly imu: Sensor,
     private readonly history: PoseHistory,
   ) {
-    this.alignment = new Alignment(imu.log);
+    this.supervisor = new FilterSupervisor(imu);
   }
 
   /** The IMU's prediction, with `steady` as its fallback; or `steady`, if the IMU is set aside. */
   refine(steady: Prediction, duration: number): Prediction {
-    const { log, mounting } = this.imu;
-    if (mounting !== this.mounting) {
-      this.mounting = mounting;
-      this.alignment = new Alignment(log);
-      this.startOver(this.timeOffset);
-    }
+    const { supervisor } = this;
+    const { log } = this.imu;
+    supervisor.followMounting();
     const time = log.timeOf(steady.stampNs);
     if (time <= this.scan.time) {
       // The clock went back, so the readings no longer lead here from the last pose.
-      this.anchored = false;
-      this.alignment.clear();
+      supervisor.anchored = false;
+      supervisor.alignment.clear();
     }
     this.scan = { time, duration };
-    this.carried = undefined;
-    const now = time + this.timeOffset;
-    const from = Math.min(now - duration / 2, this.anchored ? this.filter!.state.time : now);
+    this.carried = this.recordedTwist = undefined;
+    const last = supervisor.anchored ? supervisor.filter : undefined;
+    const from = Math.min(this.now - duration / 2, last?.state.time ?? Infinity);
     this.fault = this.faultSince(from);
-    if (this.fault || !this.anchored || !this.filter) return steady;
+    if (this.fault || !last) return steady.afterGap ? this.deskewedByGyro(steady) : steady;
 
-    const { angular, linear } = noiseOf(log, from, now, this.filter.calibration.forceUnit);
-    const { inflation, processNoise } = this.noise;
+    const { angular, linear } = noiseOf(log, from, this.now, last.calibration.forceUnit);
+    const { inflation, processNoise } = supervisor.noise;
     const density = { angular: angular * inflation, linear: linear * inflation };
-    const filter = this.filter.advanced(now, density);
+    const filter = last.advanced(this.now, density);
     this.carried = { filter, steady: steady.pose };
-    if (this.verdict.state !== 'used') return steady;
+    if (supervisor.verdict.state !== 'used') return steady;
 
     const { pose } = filter;
     const velocityDeviation = Math.sqrt(filter.covariance.trace('velocity'));
@@ -111,42 +87,28 @@ export class InertialPredictor {
       heldBy: sure ? 'imu' : undefined,
       velocityDeviation,
       processNoise,
-      recorded: this.pathOf(filter),
+      recorded: this.record(filter),
       fallback: steady,
     };
   }
 
   /** Returns the sensor's velocity at mid-sweep, if the fit's own is only a correction to it. */
   correct(fit: Fit, prediction: Prediction): Twist | undefined {
-    const { carried, scan, history, noise } = this;
-    this.carried = undefined;
-    const measured = measurementOf(fit, prediction, history, scan.duration, noise.poseInflation);
-    const velocity =
-      carried && prediction.recorded && addTwists(this.twistOf(carried.filter), fit.path.velocity);
-    this.anchored = false;
-    if (carried) {
-      const miss = between(carried.filter.pose, fit.pose);
-      const surprise = carried.filter.correct(measured);
-      // The first velocity of a map is a guess, with any predictor.
-      if (history.age > 1) {
-        this.scansToLevel--;
-        noise.learnMiss(miss, prediction.interval);
-        this.trust.compare({
-          excess: shiftAt(fit.arm, miss) - shiftAt(fit.arm, between(carried.steady, fit.pose)),
-          surprise: surprise * noise.poseInflation,
-          overruled: this.verdict.state === 'used' && prediction.velocityDeviation === undefined,
-        });
-      }
-      this.conclude(carried.filter, surprise);
-    }
+    const { scan, history, supervisor, recordedTwist } = this;
+    const { poseInflation } = supervisor.noise;
+    const measured = measurementOf(fit, prediction, history, scan.duration, poseInflation);
+    const velocity = prediction.recorded && addTwists(recordedTwist!, fit.path.velocity);
+    supervisor.anchored = false;
+    this.learn(fit, prediction, measured);
     // Readings that are missing may only be stamped too early, which the examination finds.
-    if (fit.open.length || this.fault?.state === 'saturated') this.alignment.clear();
-    else this.examine(fit.pose);
-    if (!this.anchored) {
+    const isUnfit = this.fault?.state === 'saturated' || this.fault?.state === 'inconsistent';
+    if (fit.open.length || isUnfit) supervisor.alignment.clear();
+    else supervisor.examine(scan, fit.pose, !this.fault);
+    if (!supervisor.anchored) {
       const { linear } = velocity ?? (prediction.deskew ? fit.path.velocity : history.twist);
       this.anchor(measured, rotate(fit.pose.rotation, linear), VELOCITY_DEVIATION.measured);
     }
-    if (velocity && this.firstSweep?.provesBent(this.imu.log, scan.time, this.timeOffset)) {
+    if (velocity && this.firstSweep?.provesBent(this.imu.log, scan.time, supervisor.timeOffset)) {
       this.mapIsBent = this.renewals++ < MOST_RENEWALS;
     }
     this.imu.log.forgetBefore(scan.time - ALIGNMENT_MEMORY);
@@ -155,6 +117,7 @@ export class InertialPredictor {
 
   /** A map starts at the prediction. Returns the path through that sweep. */
   restart({ pose, fallback }: Prediction): Pose[] | undefined {
+    const { supervisor } = this;
     const covariance = diagonal6(FIRST_POSE.map((deviation) => deviation ** 2));
     const measured = { pose, covariance, duration: this.scan.duration, unmeasured: [] };
     const velocity =
@@ -162,169 +125,121 @@ export class InertialPredictor {
         ? this.carried.filter.state.velocity
         : rotate(pose.rotation, this.history.twist.linear);
     this.carried = undefined;
-    this.alignment.clear();
+    supervisor.alignment.clear();
     // What the bent map taught is wrong too, but for the offset.
-    if (this.mapIsBent) this.startOver(this.timeOffset);
+    if (this.mapIsBent) supervisor.startOver();
     this.mapIsBent = false;
     this.anchor(measured, velocity, VELOCITY_DEVIATION.unknown);
-    const isSound = this.anchored && this.verdict.state === 'used';
-    const path = isSound ? this.pathOf(this.filter!) : undefined;
-    this.firstSweep = new FirstSweep(this.scan, this.timeOffset, path !== undefined);
+    const isSound = supervisor.anchored && supervisor.verdict.state === 'used';
+    const path = isSound ? this.record(supervisor.filter!) : undefined;
+    this.firstSweep = new FirstSweep(this.scan, supervisor.timeOffset, path !== undefined);
     return path;
   }
 
-  /** Which way is up at the first scan, by the accelerometer alone, in the sensor's frame. */
   firstUp(): Vector3 | undefined {
-    const { log } = this.imu;
-    const { time, duration } = this.scan;
-    // A recording's first reading often comes a little after its first sweep began.
-    const near = Math.max(log.oldest, Math.min(log.newest, time));
-    if (!(Math.abs(near - time) <= duration / 2 + log.period)) return undefined;
-    const weight = weigh(this.imu, near, duration / 2);
-    return 'up' in weight ? weight.up : undefined;
+    return firstUp(this.imu, this.scan.time, this.scan.duration / 2);
   }
 
   /** Unknown while the IMU is set aside. */
   vertical(): Vertical | undefined {
-    const { filter } = this;
-    if (!filter || !this.anchored || this.status().state !== 'used') return undefined;
-    if (this.noise.inflation > SOUND_INFLATION || this.scansToLevel > 0) return undefined;
-    return {
-      up: normalize(scale(filter.calibration.gravity, -1)),
-      deviation: filter.tiltDeviation,
-      confirmed: this.alignment.confirmsVertical,
-    };
+    return this.isInUse ? this.supervisor.vertical : undefined;
   }
 
   /** The state at the scan at hand, unless the IMU is set aside. */
-  reckoning(): DeadReckoning['imu'] {
+  reckoning(): Motion | undefined {
+    if (!this.isInUse) return undefined;
     // After a lost scan, only the carried filter has come this far.
-    const { filter, carried } = this;
-    const latest = carried?.filter ?? filter;
-    if (!latest || !this.anchored || this.status().state !== 'used') return undefined;
-    return { state: latest.state, calibration: latest.calibration };
+    const { state, calibration } = this.carried?.filter ?? this.supervisor.filter!;
+    return { state, calibration };
   }
 
   /** Whether it is mounted wrongly or reads in a wrong unit, and so has from the start. */
   get isFlawed(): boolean {
-    return this.alignment.flaw !== undefined;
-  }
-
-  /** What the scans say of readings that look sound. */
-  private get verdict(): SensorStatus {
-    return this.alignment.flaw?.status ?? this.trust.status;
+    return this.supervisor.alignment.flaw !== undefined;
   }
 
   status(): ImuStatus {
-    const { gyroBias, accelerometerBias, forceUnit } =
-      this.filter?.calibration ?? nominalCalibration(this.imu.mounting);
+    const { verdict, calibration, timeOffset } = this.supervisor;
     return {
-      ...(this.fault ?? this.verdict),
-      gyroBias: [...gyroBias],
-      accelerometerBias: [...accelerometerBias],
-      timeOffset: this.timeOffset,
-      accelerationUnit: forceUnit === 1 ? 'm/s²' : 'g',
+      ...(this.fault ?? verdict),
+      gyroBias: [...calibration.gyroBias],
+      accelerometerBias: [...calibration.accelerometerBias],
+      timeOffset,
+      accelerationUnit: calibration.forceUnit === 1 ? 'm/s²' : 'g',
     };
+  }
+
+  private get isInUse(): boolean {
+    return this.supervisor.anchored && !this.fault && this.supervisor.verdict.state === 'used';
+  }
+
+  /** Mid-sweep, on the IMU's clock. */
+  private get now(): number {
+    return this.scan.time + this.supervisor.timeOffset;
+  }
+
+  /** A gap in scans and readings alike leaves the pose unknown, but not the turns within the sweep. */
+  private deskewedByGyro(steady: Prediction): Prediction {
+    const { filter, verdict } = this.supervisor;
+    if (!filter || verdict.state !== 'used' || this.faultInSweep()) return steady;
+    const { pose, previous, interval } = steady;
+    const calibration = gyroAlone(filter.calibration);
+    const velocity = scale(subtract(pose.translation, previous.translation), 1 / interval);
+    const state = { ...compose(pose, calibration.sensorFromImu), velocity, time: this.now };
+    const recorded = this.record({ state, calibration });
+    return recorded ? { ...steady, recorded, fallback: steady } : steady;
+  }
+
+  /** Corrects the carried filter by the fit, and judges the IMU by how well it had predicted that. */
+  private learn(fit: Fit, prediction: Prediction, measured: PoseMeasurement): void {
+    const { carried, supervisor } = this;
+    if (!carried) return;
+    this.carried = undefined;
+    const miss = between(carried.filter.pose, fit.pose);
+    const surprise = carried.filter.correct(measured);
+    // The first velocity of a map is a guess, with any predictor.
+    if (this.history.age > 1) {
+      const { noise, trust, verdict } = supervisor;
+      noise.learnMiss(miss, prediction.interval);
+      trust.compare({
+        excess: shiftAt(fit.arm, miss) - shiftAt(fit.arm, between(carried.steady, fit.pose)),
+        surprise: surprise * noise.poseInflation,
+        overruled: verdict.state === 'used' && prediction.velocityDeviation === undefined,
+      });
+    }
+    supervisor.conclude(carried.filter, surprise);
+    const readings = this.imu.log.around(this.now - prediction.interval, this.now);
+    this.fault = supervisor.trust.blameFreeze(readings);
+  }
+
+  /** Takes up the motion at this scan, if the readings cover its sweep. */
+  private anchor(measured: PoseMeasurement, velocity: Vector3, deviation: number): void {
+    this.supervisor.anchored = false;
+    if (this.faultInSweep()) return;
+    this.fault = this.supervisor.anchor(this.scan, measured, velocity, deviation) ?? this.fault;
+  }
+
+  private faultInSweep(): SensorStatus | undefined {
+    return this.faultSince(this.now - this.scan.duration / 2);
   }
 
   /** What is wrong with the readings from `from` to the end of the sweep. */
   private faultSince(from: number): SensorStatus | undefined {
     const { log } = this.imu;
-    const to = this.scan.time + this.timeOffset + this.scan.duration / 2;
+    const to = this.now + this.scan.duration / 2;
+    const readings = log.around(from, to);
     return (
       log.fault(from, to) ??
-      saturation(log.around(from, to), this.filter?.calibration.forceUnit ?? 1)
+      saturation(readings, this.supervisor.calibration.forceUnit) ??
+      this.supervisor.trust.freeze(readings)
     );
   }
 
-  /** Takes up the motion at this scan, if the readings cover its sweep. */
-  private anchor(measured: PoseMeasurement, velocity: Vector3, deviation: number): void {
-    const now = this.scan.time + this.timeOffset;
-    this.anchored = false;
-    if (this.faultSince(now - this.scan.duration / 2)) return;
-    this.filter ??= this.newFilter(measured.pose);
-    this.filter?.anchor(measured, now, velocity, deviation);
-    this.anchored = this.filter !== undefined;
-  }
-
-  private newFilter(mapFromSensor: Pose): InertialFilter | undefined {
-    const { imu, timeOffset } = this;
-    const weight = this.weight();
-    if ('fault' in weight) return void (this.fault = weight.fault);
-    const gravity = scale(rotate(mapFromSensor.rotation, normalize(weight.up)), -STANDARD_GRAVITY);
-    const known = { forceUnit: weight.forceUnit, gravity, timeOffset };
-    return InertialFilter.start(imu.log, { ...nominalCalibration(imu.mounting), ...known });
-  }
-
-  /** Keeps the corrected filter, unless the scan was too much of a surprise to learn from. */
-  private conclude(filter: InertialFilter, surprise: number): void {
-    const raised = this.noise.learnSurprise(surprise);
-    if (this.trust.isFailing) {
-      // Wrong readings teach wrong values, which would go on to fail sound readings.
-      this.filter = this.sound.filter?.copy();
-      this.timeOffset = this.sound.timeOffset;
-      this.noise.inflation = CALM_INFLATION;
-    } else if (surprise >= OUTLIER) {
-      if (++this.outliers % OUTLIERS_TO_RESTART === 0) this.filter = undefined;
-    } else {
-      [this.filter, this.anchored, this.outliers] = [filter, true, 0];
-      if (raised > 1) filter.widenCalibration(raised);
-      const used = this.verdict.state === 'used';
-      if (used) this.timeOffset = filter.calibration.timeOffset;
-      else filter.calibration = { ...filter.calibration, timeOffset: this.timeOffset };
-      if (used && Math.max(surprise, this.noise.inflation) < CALM_INFLATION) {
-        this.sound = { filter: filter.copy(), timeOffset: this.timeOffset };
-      }
-    }
-  }
-
-  private examine(pose: Pose): void {
-    const { alignment, filter, isFlawed, timeOffset, imu } = this;
-    alignment.add(this.scan.time, pose);
-    const suspect =
-      !isFlawed && !this.fault && (this.noise.inflation > CALM_INFLATION || !this.anchored);
-    if (++this.scansUnexamined < EXAMINATION_INTERVAL[suspect ? 'suspect' : 'usual']) return;
-    this.scansUnexamined = 0;
-    const calibration = filter?.calibration ?? nominalCalibration(imu.mounting);
-    const offset = alignment.examine({ ...calibration, sensorFromImu: imu.mounting, timeOffset });
-    if (this.isFlawed) this.timeOffset = this.sound.timeOffset = 0;
-    else if (offset !== undefined || isFlawed || this.hasOtherUnit()) {
-      this.startOver(offset ?? timeOffset);
-    }
-  }
-
-  /** The unit is first guessed from a single sweep, which a jolt can mislead. */
-  private hasOtherUnit(): boolean {
-    const { filter } = this;
-    if (!filter || this.fault || this.noise.inflation <= CALM_INFLATION) return false;
-    const weight = this.weight();
-    return 'fault' in weight || weight.forceUnit !== filter.calibration.forceUnit;
-  }
-
-  private weight(): Weight {
-    const { time, duration } = this.scan;
-    const weight = weigh(this.imu, time + this.timeOffset, duration / 2);
-    if ('fault' in weight) this.scansToLevel = SCANS_AFTER_NO_GRAVITY;
-    return weight;
-  }
-
-  private pathOf({ state, calibration }: InertialFilter): Pose[] | undefined {
+  private record({ state, calibration }: Motion): Pose[] | undefined {
     const { duration } = this.scan;
     const { log } = this.imu;
     if (duration < LEAST_READINGS_IN_SWEEP * log.period) return undefined;
+    this.recordedTwist = sensorTwist(state, log.at(state.time), calibration);
     return posesThrough(state, duration, MAX_KNOTS, log, calibration);
-  }
-
-  private twistOf({ state, calibration }: InertialFilter): Twist {
-    return sensorTwist(state, this.imu.log.at(state.time), calibration);
-  }
-
-  private startOver(timeOffset: number): void {
-    this.timeOffset = timeOffset;
-    this.sound = { timeOffset };
-    this.filter = undefined;
-    this.anchored = false;
-    this.noise.inflation = 1;
-    this.trust = new ImuTrust();
   }
 }

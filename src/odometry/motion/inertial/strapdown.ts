@@ -39,6 +39,11 @@ export function nominalCalibration(sensorFromImu: Pose): Calibration {
   };
 }
 
+/** Leaves the accelerometer out, so that the IMU turns as it reads and keeps its velocity. */
+export function gyroAlone(calibration: Calibration): Calibration {
+  return { ...calibration, forceUnit: 0, accelerometerBias: [0, 0, 0], gravity: [0, 0, 0] };
+}
+
 function turningRate({ angular }: Rates, { gyroBias, gyroScale }: Calibration): Vector3 {
   return [
     angular[0] * gyroScale[0] - gyroBias[0],

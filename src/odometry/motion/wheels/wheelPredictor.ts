@@ -72,13 +72,13 @@ export class WheelPredictor {
       if (gap > allowed) this.secondsToRecover = RECOVERY;
     }
     if (this.status().state !== 'used') return prediction;
-    const { fallback } = prediction;
     const held = { ...prediction, held: pose, heldBy: 'wheels' as const };
-    if (fallback) {
+    const fallback = { ...(prediction.fallback ?? prediction), held: pose, heldBy: held.heldBy };
+    if (prediction.velocityDeviation !== undefined) {
       const turned = { rotation: prediction.pose.rotation, translation: pose.translation };
-      return { ...held, held: turned, fallback: { ...fallback, held: pose, heldBy: 'wheels' } };
+      return { ...held, held: turned, fallback };
     }
-    return interval > LONG_INTERVAL ? { ...held, pose, fallback: held } : held;
+    return interval > LONG_INTERVAL ? { ...held, pose, fallback } : held;
   }
 
   correct(fit: Fit, { previous, interval }: Prediction): void {

@@ -64,6 +64,16 @@ export function saturation(samples: Sample[], forceUnit: number): SensorStatus |
   return { state: 'saturated', message: `its accelerometer saturates at ${force.toFixed(1)} g` };
 }
 
+/** Whether all six values stand still for half of the readings. A simulated IMU's may well. */
+export function repeats(samples: Sample[]): boolean {
+  let run = 1;
+  return samples.slice(1).some(({ angular, linear }, k) => {
+    const change = norm(subtract(angular, samples[k].angular));
+    run = change + norm(subtract(linear, samples[k].linear)) === 0 ? run + 1 : 1;
+    return run >= Math.max(2, samples.length / 2);
+  });
+}
+
 function plateau(samples: Sample[], part: 'angular' | 'linear', least: number): number {
   let largest = least;
   for (const { [part]: v } of samples) {
@@ -107,4 +117,14 @@ export function weigh({ log, mounting }: Sensor, time: number, half: number): We
   const read = norm(log.at(time).linear).toFixed(1);
   const message = `its accelerometer reads ${read}, which is gravity neither in m/s² nor in g`;
   return { fault: { state: 'inconsistent', message } };
+}
+
+/** Which way is up at the first scan, by the accelerometer alone, in the sensor's frame. */
+export function firstUp(imu: Sensor, time: number, half: number): Vector3 | undefined {
+  const { oldest, newest, period } = imu.log;
+  // A recording's first reading often comes a little after its first sweep began.
+  const near = Math.max(oldest, Math.min(newest, time));
+  if (!(Math.abs(near - time) <= half + period)) return undefined;
+  const weight = weigh(imu, near, half);
+  return 'up' in weight ? weight.up : undefined;
 }

@@ -1,4 +1,6 @@
+import type { Sample } from '../../readingLog.js';
 import { USED, type SensorStatus } from '../../readings.js';
+import { repeats } from './imuChecks.js';
 
 /** The share of the way that the running means move towards each new scan. */
 const LEARNING_RATE = 0.25;
@@ -29,12 +31,17 @@ const CONTRADICTS: SensorStatus = {
   state: 'inconsistent',
   message: 'its readings contradict the scans',
 };
+const FROZEN: SensorStatus = {
+  state: 'inconsistent',
+  message: 'its readings are frozen, while the scans show that the motion changes',
+};
 
 /** Decides from the scans whether an IMU whose readings look sound is to be believed. */
 export class ImuTrust {
   private contradicted = false;
   private excess = 0;
   private goodScans = 0;
+  private freezes = false;
 
   get status(): SensorStatus {
     return this.contradicted ? CONTRADICTS : USED;
@@ -55,5 +62,16 @@ export class ImuTrust {
     this.goodScans = excess < TOLERATED_EXCESS / 2 ? this.goodScans + 1 : 0;
     if (this.excess > TOLERATED_EXCESS) this.contradicted = true;
     else if (this.goodScans >= SCANS_TO_RECOVER) this.contradicted = false;
+  }
+
+  /** If the readings that just failed stood still, that is the fault, and it ends when they move. */
+  blameFreeze(readings: Sample[]): SensorStatus | undefined {
+    if (!this.isFailing || !repeats(readings)) return undefined;
+    [this.freezes, this.contradicted, this.excess] = [true, false, 0];
+    return FROZEN;
+  }
+
+  freeze(readings: Sample[]): SensorStatus | undefined {
+    return this.freezes && repeats(readings) ? FROZEN : undefined;
   }
 }
