@@ -4,6 +4,7 @@ import type { Kernel } from './kernel/kernel.js';
 import { LocalMap } from './map/localMap.js';
 import { MapRenewal } from './map/mapRenewal.js';
 import { FusedPredictor } from './motion/fusedPredictor.js';
+import { imuConfirms } from './motion/inertial/imuConfirms.js';
 import { PoseHistory } from './motion/poseHistory.js';
 import { previousPath, type Prediction } from './motion/predictor.js';
 import type { Sensors } from './motion/sensors.js';
@@ -71,7 +72,8 @@ export class Tracker {
 
     // Judge. After a gap, the next scan may settle what this one leaves in question.
     const verdict = judge(this.problemOf(attempt), this.map.voxels, found, this.baseline);
-    const isUnsettled = prediction.afterGap || this.renewal.isBlocked(sweep);
+    const isAdrift = prediction.afterGap && !(found && imuConfirms(prediction, found.fit.pose));
+    const isUnsettled = isAdrift || this.renewal.isBlocked(sweep);
     if (!found || verdict.kind === 'wrong' || (verdict.kind === 'suspect' && isUnsettled)) {
       return this.coast(scan, { ...attempt, prediction: expected }, verdict);
     }
