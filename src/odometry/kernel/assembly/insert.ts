@@ -1,27 +1,25 @@
-import { combine, dot, keepLoads, POINT_BYTES, reserve, times } from './simd';
+import { combine, dot, POINT_BYTES, reserve, times } from './simd';
 import { Voxel } from './voxel';
 import {
   addBlock,
   allocate,
-  bucketOf,
+  BATCH,
+  batchCells,
   cellAt,
   centreAt,
-  childSlot,
   findBlock,
   finestSize,
   MAX_VOXELS,
   placement,
+  prefetchBatch,
   revise,
   toMap,
   TOP_LEVEL,
   voxelCount,
 } from './voxelMap';
 
-const BATCH: i32 = 128;
-/** For each point of a batch: its cell, and its offset from its block's centre in metres. */
-const cells = reserve(BATCH * 16);
+/** For each point of a batch, its offset from its block's centre in metres. */
 const offsets = reserve(BATCH * 16);
-const paths = reserve(BATCH * 4);
 
 /** Adds points of the sensor's frame, as long as there is room. Only close ones reach level 0. */
 export function insert(points: usize, count: i32, closeRange: f32, travelled: f32): void {
@@ -30,7 +28,7 @@ export function insert(points: usize, count: i32, closeRange: f32, travelled: f3
     if (voxelCount > MAX_VOXELS - BATCH * (TOP_LEVEL + 1)) return;
     const size = min(BATCH, count - first);
     locate(points + first * POINT_BYTES, size);
-    prefetch(size);
+    prefetchBatch(size);
     addBatch(points + first * POINT_BYTES, size, closeRange, travelled);
   }
 }
@@ -38,25 +36,10 @@ export function insert(points: usize, count: i32, closeRange: f32, travelled: f3
 function locate(points: usize, count: i32): void {
   for (let i = 0; i < count; i++) {
     const position = toMap(v128.load(points + i * POINT_BYTES));
-    const cell = cellAt(position);
     const offset = f32x4.sub(position, centreAt(position, TOP_LEVEL));
-    v128.store(cells + i * 16, cell);
+    v128.store(batchCells + i * 16, cellAt(position));
     v128.store(offsets + i * 16, times(offset, finestSize));
-    store<usize>(paths + i * 4, load<usize>(bucketOf(i32x4.shr_s(cell, TOP_LEVEL))));
   }
-}
-
-/** Walks down for all points at once. Address 0 holds zeros, so a missing voxel leads to 0. */
-function prefetch(count: i32): void {
-  let touched = 0;
-  for (let level = TOP_LEVEL - 1; level >= 0; level--) {
-    for (let i = 0; i < count; i++) {
-      const voxel = load<usize>(paths + i * 4);
-      store<usize>(paths + i * 4, load<usize>(childSlot(voxel, v128.load(cells + i * 16), level)));
-      touched ^= load<i32>(voxel, 64);
-    }
-  }
-  keepLoads(touched);
 }
 
 function addBatch(points: usize, count: i32, closeRange: f32, travelled: f32): void {
@@ -68,7 +51,7 @@ function addBatch(points: usize, count: i32, closeRange: f32, travelled: f32): v
     const range = sqrt(dot(point, point));
     const ray = times(combine(placement, point), 1 / range);
     const finest = range < closeRange ? 0 : 1;
-    const cell = v128.load(cells + i * 16);
+    const cell = v128.load(batchCells + i * 16);
     let voxel = inline.always(findBlock(cell));
     if (!voxel) voxel = addBlock(cell);
 

@@ -3,6 +3,8 @@ import { combine, dot, lastOf, POINT_BYTES, reserve, times, withLast } from './s
 import { MAX_POINTS } from './thin';
 import { LINE, RING, Voxel } from './voxel';
 import {
+  BATCH,
+  batchCells,
   cellAt,
   centreAt,
   childSlot,
@@ -10,6 +12,7 @@ import {
   finestSize,
   octantSide,
   placement,
+  prefetchBatch,
   revision,
   ROWS,
   toMap,
@@ -135,21 +138,44 @@ function heightInCell(normal: v128, position: v128): f32 {
   return dot(normal, f32x4.sub(position, f32x4.floor(position))) * finestSize;
 }
 
+/** For each of `batchCells`: the position, and in its last lane the address of its lookup. */
+const outdated = reserve(BATCH * 16);
+
+function renewBatch(count: i32): void {
+  prefetchBatch(count);
+  for (let i = 0; i < count; i++) {
+    const at = outdated + i * 16;
+    lookUp(withLast(v128.load(at), 0), load<Lookup>(at, 12));
+  }
+}
+
+function renewLookups(points: usize, count: i32, step: i32): void {
+  let waiting = 0;
+  for (let i = 0; i < count; i++) {
+    const position = toMap(v128.load(points + i * POINT_BYTES));
+    const key = i32x4.replace_lane(cellAt(position), 3, revision);
+    const lookup = changetype<Lookup>(lookups + i * step * LOOKUP_BYTES);
+    v128.store(batchCells + waiting * 16, key);
+    v128.store(outdated + waiting * 16, i32x4.replace_lane(position, 3, changetype<i32>(lookup)));
+    waiting += <i32>!i32x4.all_true(i32x4.eq(key, lookup.key));
+    lookup.key = key;
+    if (waiting < BATCH) continue;
+    renewBatch(waiting);
+    waiting = 0;
+  }
+  renewBatch(waiting);
+}
+
 /** Matches points, placed by `placement`, to the map's planes. They are every `step`th of a scan. */
 export function matchMap(points: usize, count: i32, step: i32): void {
   clearMatches();
+  renewLookups(points, count, step);
   for (let i = 0; i < count; i++) {
-    const point = v128.load(points + i * POINT_BYTES);
-    const position = toMap(point);
-    const key = i32x4.replace_lane(cellAt(position), 3, revision);
     const lookup = changetype<Lookup>(lookups + i * step * LOOKUP_BYTES);
-    if (!i32x4.all_true(i32x4.eq(key, lookup.key))) {
-      lookup.key = key;
-      lookUp(position, lookup);
-    }
     if (lookup.weight == 0) continue;
 
-    const distance = heightInCell(lookup.plane, position) - lastOf(lookup.plane);
+    const point = v128.load(points + i * POINT_BYTES);
+    const distance = heightInCell(lookup.plane, toMap(point)) - lastOf(lookup.plane);
     const normal = combine(placement + ROWS, lookup.plane);
     const fromSensor = dot(normal, point) - distance;
     if (fromSensor * fromSensor < GRAZING * GRAZING * dot(point, point)) continue;

@@ -1,6 +1,6 @@
 // The local map: a hash table of blocks, each an octree with voxels of 16, 8, 4, 2 and 1 times
 // the finest size (levels 4 to 0). Positions here are in finest voxels from `origin`.
-import { combine, dot, hashCell, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
+import { combine, dot, hashCell, keepLoads, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
 export const TOP_LEVEL: i32 = 4;
@@ -89,7 +89,7 @@ function release(address: usize): void {
   voxelCount--;
 }
 
-export function bucketOf(blockCell: v128): usize {
+function bucketOf(blockCell: v128): usize {
   return buckets + (hashCell(blockCell, BUCKET_BITS) << 2);
 }
 
@@ -116,6 +116,29 @@ export function addBlock(cell: v128): usize {
 /** Where `parent` keeps the address of its child at `level` that holds `cell`. */
 export function childSlot(parent: usize, cell: v128, level: i32): usize {
   return parent + ((i32x4.bitmask(i32x4.shl(cell, 31 - level)) & 7) << 2);
+}
+
+/** The map outgrows the cache, so it is visited in batches of this many cells. */
+export const BATCH: i32 = 128;
+export const batchCells = reserve(BATCH * 16);
+const paths = reserve(BATCH * 4);
+
+/** Walks down to all `batchCells` at once. Address 0 holds zeros, so a missing voxel leads to 0. */
+export function prefetchBatch(count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const block = i32x4.shr_s(v128.load(batchCells + i * 16), TOP_LEVEL);
+    store<usize>(paths + i * 4, load<usize>(bucketOf(block)));
+  }
+  let touched = 0;
+  for (let level = TOP_LEVEL - 1; level >= 0; level--) {
+    for (let i = 0; i < count; i++) {
+      const voxel = load<usize>(paths + i * 4);
+      const slot = childSlot(voxel, v128.load(batchCells + i * 16), level);
+      store<usize>(paths + i * 4, load<usize>(slot));
+      touched ^= load<i32>(voxel, 64);
+    }
+  }
+  keepLoads(touched);
 }
 
 /** The centre of the voxel at `level` that holds `position`. */
