@@ -79,12 +79,12 @@ function fillGrid(kernel: Kernel, { points, stride, times }: RawPoints, grid: Gr
   const [x0, y0, z0, x1, y1, z1] = grid.body ?? NO_BODY;
   wasm.setBody(x0, y0, z0, x1, y1, z1);
   wasm.clearGrid();
-  let valid = 0;
   for (let first = 0; first < count; first += perChunk) {
     const end = Math.min(count, first + perChunk);
     chunk.set(points.subarray(first * stride, end * stride));
     if (times) chunkTimes.set(times.subarray(first, end));
-    valid += wasm.addChunk(end - first, stride, cellSize, minRange, maxRange, closeRange);
+    wasm.addChunk(end - first, stride, cellSize, minRange, maxRange, closeRange);
   }
-  return valid;
+  wasm.closeGrid();
+  return wasm.validCount.value;
 }

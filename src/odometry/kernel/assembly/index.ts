@@ -8,7 +8,7 @@ export {
   LINEAR_VELOCITY_AT,
   POSE_ROW_STRIDE,
 } from './accumulate';
-export { copyPoints, deskew, deskewed, setSweepPath } from './deskew';
+export { copyPoints, deskew, deskewed, setSweepPath } from './scan/deskew';
 export { insert } from './insert';
 export {
   addMatch,
@@ -30,23 +30,25 @@ export {
   sumPositions,
 } from './matchSums';
 export { GRAZING, matchLeftovers, matchMap, overlap } from './matchMap';
+export { MAX_POINTS } from './scan/grid';
 export { POINT_BYTES } from './simd';
-export { KNOT_FLOATS, knots, MAX_KNOTS, straightenAll, useKnots } from './straighten';
+export { KNOT_FLOATS, knots, MAX_KNOTS, straightenAll, useKnots } from './scan/straighten';
 export {
   addChunk,
   chunk,
   CHUNK_FLOATS,
   chunkTimes,
   clearGrid,
+  closeGrid,
   earliest,
   latest,
-  MAX_POINTS,
   sample,
   setBody,
   takeCentroids,
   takeSample,
   thinned,
-} from './thin';
+  validCount,
+} from './scan/thin';
 export { RANGE_NOISE, setMinBreadth } from './voxel';
 export {
   BLOCK_CELLS,

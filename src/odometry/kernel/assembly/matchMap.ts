@@ -1,6 +1,6 @@
 import { clearMatches, keepMatch, keepPointMatch } from './matches';
 import { combine, dot, lastOf, POINT_BYTES, reserve, times, withLast } from './simd';
-import { MAX_POINTS } from './thin';
+import { MAX_POINTS } from './scan/grid';
 import { LINE, RING, Voxel } from './voxel';
 import {
   BATCH,

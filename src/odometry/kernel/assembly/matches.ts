@@ -1,6 +1,6 @@
 // The matches of the current pose, each a point and a plane in the sensor's frame.
 import { dot, lastOf, reserve, withLast } from './simd';
-import { MAX_POINTS } from './thin';
+import { MAX_POINTS } from './scan/grid';
 
 @unmanaged
 export class Match {

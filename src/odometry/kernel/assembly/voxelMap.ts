@@ -1,6 +1,16 @@
 // The local map: a hash table of blocks, each an octree with voxels of 16, 8, 4, 2 and 1 times
 // the finest size (levels 4 to 0). Positions here are in finest voxels from `origin`.
-import { combine, dot, hashCell, keepLoads, POINT_BYTES, reserve, sameCell, times, toIntegers } from './simd';
+import {
+  combine,
+  dot,
+  hashCell,
+  keepLoads,
+  POINT_BYTES,
+  reserve,
+  sameCell,
+  times,
+  toIntegers,
+} from './simd';
 import { Voxel, VOXEL_BYTES } from './voxel';
 
 export const TOP_LEVEL: i32 = 4;

@@ -1,5 +1,5 @@
-import { cross, dot, lastOf, plusTimes, POINT_BYTES, reserve, times, withLast } from './simd';
-import { MAX_POINTS } from './thin';
+import { cross, dot, lastOf, plusTimes, POINT_BYTES, reserve, times, withLast } from '../simd';
+import { MAX_POINTS } from './grid';
 
 /** The sensor's motion τ seconds after mid-sweep is exp(a·τ + b·τ²): linear and angular a, then b. */
 const sweep = reserve(64);

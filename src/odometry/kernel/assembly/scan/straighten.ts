@@ -1,6 +1,6 @@
 // Deskewing along a path that an IMU recorded. It comes before thinning if the sensor looks in one
 // direction several times a sweep, because in a fast turn a cell then sees different surfaces.
-import { combine, lastOf, plusTimes, POINT_BYTES, reserve, withLast } from './simd';
+import { combine, lastOf, plusTimes, POINT_BYTES, reserve, withLast } from '../simd';
 
 export const MAX_KNOTS: i32 = 129;
 /** A knot is a pose by columns: three of the rotation and the translation, of four floats each. */
@@ -21,7 +21,7 @@ export function useKnots(count: i32, first: f32, last: f32): void {
 }
 
 /** Moves a point by the pose at its time. */
-export function straighten(point: v128): v128 {
+function straighten(point: v128): v128 {
   const time = lastOf(point);
   const place = (time - firstTime) * knotsPerSecond;
   const index = max(0, min(<i32>place, knotCount - 2));
