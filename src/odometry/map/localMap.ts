@@ -13,7 +13,12 @@ import { PreviousScan } from './previousScan.js';
 const VIEW_ARM = 2;
 /** In a wide scene it takes more: this share of the distance to the things seen. */
 const VIEW_PARALLAX = 0.02;
-/** It is also new when the scene has changed so much that the score falls to this share. */
+/**
+ * A dense scan brings more of each view, so where the map covers it, fewer views fill the map as
+ * well. They lie this many radians apart for each thinned point, up to a limit.
+ */
+const DENSE_PARALLAX = { perPoint: 2e-6, most: 0.08 };
+/** A view is also new when the scene has changed so much that the score falls to this share. */
 const CHANGED_SCENE = 0.85;
 /**
  * What has not been seen for this many metres of travel is forgotten. The pose has drifted since,
@@ -71,11 +76,12 @@ export class LocalMap {
     this.offered = undefined;
     if (this.previousScan) return this.restart(sweep.deskewThinned(path), pose);
     this.voxels.demandBreadth(breadthAt(coverage));
-    const moved = shiftAt(VIEW_ARM, between(this.lastView.pose, pose));
+    const step = between(this.lastView.pose, pose);
     this.lastView.score ??= score;
     const changed = score < CHANGED_SCENE * this.lastView.score;
     const farEnough = Math.max(this.parameters.voxel_size / 2, VIEW_PARALLAX * arm);
-    if (changed || moved > farEnough) this.add(sweep.deskewThinned(path), pose);
+    const isNew = shiftAt(VIEW_ARM, step) > farEnough && !isRedundant(sweep, fit, step);
+    if (changed || isNew) this.add(sweep.deskewThinned(path), pose);
   }
 
   private add(points: Points, pose: Pose): void {
@@ -85,6 +91,11 @@ export class LocalMap {
     this.voxels.insert(points, pose, scalesOf(this.parameters).closeRange, this.travelled);
     this.lastView = { pose };
   }
+}
+
+function isRedundant({ thinned }: Sweep, { coverage, arm }: Fit, fromLastView: Pose): boolean {
+  const parallax = Math.min(DENSE_PARALLAX.perPoint * thinned.points.count, DENSE_PARALLAX.most);
+  return coverage > COVERAGE.dense && shiftAt(arm, fromLastView) < parallax * arm;
 }
 
 function breadthAt(coverage: number): number {

@@ -18,12 +18,12 @@ const AXIS_STIFFNESS = 0.01;
  */
 export function withoutPatternPlanes(matches: Matches, points: Points, cellSize: number): Matches {
   const normals = normalized(matches.weightedNormalMoments());
+  if (!(symmetricEigen(normals, 3)[0].value < WELL_FACED)) return matches;
   const extent = normalized(matches.pointMoments());
   let axes = symmetricEigen(
     normals.map((value, i) => value - EXTENT_WEIGHT * extent[i]),
     3,
   );
-  if (!(symmetricEigen(normals, 3)[0].value < WELL_FACED)) return matches;
   const identity = identityMatrix();
   for (const leaning of WALL_LEANINGS) {
     const axis = axes[0].vector;

@@ -30,7 +30,9 @@ export function sumNormalsAcross(x: f32, y: f32, z: f32): void {
   let products = f32x4.splat(0);
   for (let i = 0; i < matchCount; i++) {
     const match = matchAt(i);
-    const weight = select<f32>(match.weight, 0, match.trust > 0 && abs(dot(match.plane, axis)) < 1);
+    // A product, since a branch would be mispredicted.
+    const counts = (<i32>(match.trust > 0)) & (<i32>(abs(dot(match.plane, axis)) < 1));
+    const weight = match.weight * <f32>counts;
     squares = plusTimes(squares, f32x4.mul(match.plane, match.plane), weight);
     products = plusTimes(products, f32x4.mul(match.plane, yzx(match.plane)), weight);
   }

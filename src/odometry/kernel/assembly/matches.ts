@@ -15,7 +15,7 @@ export class Match {
   support: f32;
 }
 
-export const MATCH_BYTES: usize = 48;
+const MATCH_BYTES: usize = 48;
 const matches = reserve(3 * MAX_POINTS * MATCH_BYTES);
 export let matchCount: i32 = 0;
 /** Points that were matched to a point. Each stands three times in `matchCount`. */
@@ -84,6 +84,13 @@ export function keepPointMatch(point: v128, apart: v128, deviation: f32): void {
 /** For a match found outside this module. `point` is its address. */
 export function addMatch(point: usize, x: f32, y: f32, z: f32, distance: f32, weight: f32): void {
   keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, 0);
+}
+
+/** `memory.copy` would be a call out of the module. */
+export function copyMatch(to: i32, from: i32): void {
+  for (let at: usize = 0; at < MATCH_BYTES; at += 16) {
+    v128.store(matches + to * MATCH_BYTES + at, v128.load(matches + from * MATCH_BYTES + at));
+  }
 }
 
 /** The matches from `count` on were no candidates after all. */

@@ -2,7 +2,7 @@
 // perfect plane across the corridor, which travels with the sensor. Seen along the corridor's axis,
 // the points of such a plane lie on its profile, where points lie at other distances too. Those of
 // a pillar or an end wall lie inside the profile.
-import { keepOnly, Match, MATCH_BYTES, matchAt, matchCount } from './matches';
+import { copyMatch, keepOnly, Match, matchAt, matchCount } from './matches';
 import { dot, POINT_BYTES, reserve, times } from './simd';
 
 /** The profile is an image of this many cells each way, centred on the sensor. */
@@ -86,10 +86,7 @@ export function dropProfileMatches(): void {
   for (let i = 0; i < matchCount; i++) {
     const match = matchAt(i);
     if (isSuspect(match, axis) && isOnProfile(match.point)) continue;
-    if (kept < i) {
-      memory.copy(changetype<usize>(matchAt(kept)), changetype<usize>(match), MATCH_BYTES);
-    }
-    kept++;
+    copyMatch(kept++, i);
   }
   keepOnly(kept);
 }

@@ -58,27 +58,22 @@ export function combine(matrix: usize, a: v128): v128 {
 }
 
 /** One coordinate of the four points at `four`. */
-@inline
 export function xOfFour(four: usize): v128 {
   return v128.shuffle<f64>(xyOfTwo(four), xyOfTwo(four + 2 * POINT_BYTES), 0, 2);
 }
 
-@inline
 export function yOfFour(four: usize): v128 {
   return v128.shuffle<f64>(xyOfTwo(four), xyOfTwo(four + 2 * POINT_BYTES), 1, 3);
 }
 
-@inline
 export function zOfFour(four: usize): v128 {
   return v128.shuffle<f64>(zOfTwo(four), zOfTwo(four + 2 * POINT_BYTES), 0, 2);
 }
 
-@inline
 function xyOfTwo(two: usize): v128 {
   return v128.shuffle<f32>(v128.load(two), v128.load(two, POINT_BYTES), 0, 4, 1, 5);
 }
 
-@inline
 function zOfTwo(two: usize): v128 {
   return v128.shuffle<f32>(v128.load(two), v128.load(two, POINT_BYTES), 2, 6, 3, 7);
 }

@@ -1,7 +1,18 @@
 // Thinning on a grid: a scan becomes the centroids of its cells, and those a sample to register.
 // Where it says x, y and z, each holds that coordinate of four points.
 import { lastOf, POINT_BYTES, reserve, times, withLast, xOfFour, yOfFour, zOfFour } from '../simd';
-import { Cell, CELL_BYTES, cellAt, cellCount, cellOf, clearCells, KEY_BYTES, MAX_POINTS, NO_KEY, writeKeys } from './grid';
+import {
+  Cell,
+  CELL_BYTES,
+  cellAt,
+  cellCount,
+  cellOf,
+  clearCells,
+  KEY_BYTES,
+  MAX_POINTS,
+  NO_KEY,
+  writeKeys,
+} from './grid';
 import { knotCount, straightenAll } from './straighten';
 
 export const CHUNK_FLOATS: i32 = 4096;
@@ -131,7 +142,16 @@ function placeChunk(count: i32, stride: i32, perMetre: f32, near: f32, far: f32,
     const isClose = f32x4.lt(range, f32x4.splat(close));
     const scale = f32x4.add(f32x4.splat(perMetre), v128.and(f32x4.splat(perMetre), isClose));
     const keys = chunkKeys + i * KEY_BYTES;
-    inline.always(writeKeys(keys, f32x4.mul(x, scale), f32x4.mul(y, scale), f32x4.mul(z, scale), isClose, ignored));
+    inline.always(
+      writeKeys(
+        keys,
+        f32x4.mul(x, scale),
+        f32x4.mul(y, scale),
+        f32x4.mul(z, scale),
+        isClose,
+        ignored,
+      ),
+    );
   }
   for (let lane = 0; lane < 4; lane++) {
     earliest = min(earliest, lastOf(first));
@@ -141,7 +161,6 @@ function placeChunk(count: i32, stride: i32, perMetre: f32, near: f32, far: f32,
   }
 }
 
-@inline
 function gather(i: i32, stride: i32): void {
   const point = withLast(v128.load(chunk + i * stride), load<f32>(chunkTimes + i * 4));
   v128.store(chunkPoints + i * POINT_BYTES, point);
