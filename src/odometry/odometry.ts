@@ -10,7 +10,7 @@ import {
 import { rotate } from '../geometry/rotation.js';
 import { checkPose, checkScan } from './scan/argumentChecks.js';
 import { blindCovariances, fitCovariances } from './registration/covariance.js';
-import { AT_REST } from './kernel/deskewing.js';
+import { AT_REST, steadily } from './kernel/deskewing.js';
 import { Kernel } from './kernel/kernel.js';
 import type { DeadReckoning } from './motion/deadReckoning.js';
 import { LEVELLED } from './motion/inertial/levelling.js';
@@ -18,6 +18,7 @@ import type { ImuReading, WheelReading } from './motion/readings.js';
 import { Sensor, type Sensors } from './motion/sensors.js';
 import { resolveParameters, type OdometryParameters } from './parameters.js';
 import { ParameterError } from './parameterTable.js';
+import { PartTracker, type Placement } from './parts/partTracker.js';
 import type { OdometryResult } from './result.js';
 import { PointTimesJudge } from './scan/pointTimesJudge.js';
 import type { Scan } from './scan/scan.js';
@@ -25,7 +26,10 @@ import { contentFault, sizeFault } from './scan/scanFaults.js';
 import { ScanSource } from './scan/scanSource.js';
 import { thinScan } from './scan/sweep.js';
 import { Timeline, type Tick } from './scan/timeline.js';
-import { Tracker, type Outcome } from './tracker.js';
+import { Tracker } from './tracker.js';
+
+const NO_SHARED_VIEW =
+  'the cloud shares no view with the first, and no velocity is known yet; it enters the map with the next';
 
 /**
  * LiDAR odometry, one scan at a time. The odom frame is the sensor's frame at the first scan; with
@@ -41,16 +45,20 @@ export class Odometry {
   private timeline = new Timeline();
   private pointTimes = new PointTimesJudge();
   private tracker: Tracker;
+  private parts: PartTracker;
   private odomFromMap = identityPose();
   private last = restingResult();
   private lastMapFromSensor = identityPose();
   /** Unset once another scan has replaced its points in the kernel. */
-  private lastOutcome?: Outcome;
+  private lastPlacement?: Placement;
+  /** Whether the user has said where the odom frame is. */
+  private isPoseSet = false;
 
   /** Throws a ParameterError for an unknown name or a value out of range. */
   constructor(parameters: Partial<OdometryParameters> = {}) {
     this.settings = resolveParameters(parameters);
     this.tracker = new Tracker(this.kernel, this.settings, this.sensors);
+    this.parts = new PartTracker(this.kernel, this.settings, this.tracker);
   }
 
   get parameters(): OdometryParameters {
@@ -70,7 +78,7 @@ export class Odometry {
     this.notices = [];
     const tick = this.timeline.judge(scan);
     if (tick.rebasedByNs !== undefined) {
-      this.tracker.history.stampNs += tick.rebasedByNs;
+      this.parts.shiftClock(tick.rebasedByNs);
       const substitute = scan.arrivalNs === undefined ? 'assuming 10 Hz' : 'using arrival times';
       this.sayOnce(`the clouds' stamps are all zero; ${substitute}`);
     }
@@ -80,9 +88,9 @@ export class Odometry {
     }
     const badSize = sizeFault(scan);
     if (badSize) return this.refuse('rejected', badSize);
-    this.lastOutcome = undefined;
+    this.lastPlacement = undefined;
     const thinned = thinScan(this.kernel, scan, this.settings);
-    const badContent = contentFault(scan, thinned, this.kernel, this.settings);
+    const badContent = contentFault(scan, thinned, this.kernel, this.settings, this.parts.areParts);
     if (badContent) return this.refuse('rejected', badContent);
 
     if (thinned.missRange) {
@@ -93,11 +101,11 @@ export class Odometry {
     }
 
     if (tick.order === 'rewound') this.restartAfterJump(tick);
-    this.tracker.history.stampNs += tick.steppedByNs ?? 0n;
+    this.parts.shiftClock(tick.steppedByNs ?? 0n);
     this.timeline.advance(tick, scan.arrivalNs);
     const times = this.pointTimes.judge(thinned, this.timeline.usualInterval);
     if (times.fault && this.settings.deskew) this.sayOnce(times.fault);
-    this.tracker.history.stampNs += times.lastMovedByNs;
+    this.parts.shiftClock(times.lastMovedByNs);
     const stampNs = tick.stampNs + times.offsetNs;
     const source = new ScanSource(
       thinned,
@@ -105,7 +113,9 @@ export class Odometry {
       this.kernel,
       scan,
     );
-    const outcome = this.tracker.track(source, stampNs, times.usable);
+    const placement = this.parts.place(source, stampNs, times.usable);
+    if (!placement) return this.refuse('rejected', NO_SHARED_VIEW);
+    const { outcome } = placement;
     if (tick.steppedByNs !== undefined) {
       if (!('fit' in outcome)) return this.registerAfresh(scan, tick);
       const seconds = (Number(-tick.steppedByNs) / 1e9).toFixed(3);
@@ -113,10 +123,14 @@ export class Odometry {
         `the clock stepped back by ${seconds} s; the scan fits the map, so odometry carries on`,
       );
     }
-    this.odomFromMap = this.tracker.predictor.level(this.odomFromMap, outcome.pose);
-    this.lastMapFromSensor = outcome.pose;
-    this.lastOutcome = outcome;
-    this.last = this.describe(outcome, stampNs);
+    const mapFromFirst = this.parts.takeOrigin();
+    if (mapFromFirst && !this.isPoseSet) {
+      this.odomFromMap = compose(this.odomFromMap, invert(mapFromFirst));
+    }
+    this.odomFromMap = this.tracker.predictor.level(this.odomFromMap, placement.pose);
+    this.lastMapFromSensor = placement.pose;
+    this.lastPlacement = placement;
+    this.last = this.describe(placement, stampNs, thinned.validCount);
     if (this.tracker.predictor.levelling.jumped) Object.assign(this.last, LEVELLED);
     return this.last;
   }
@@ -177,6 +191,7 @@ export class Odometry {
   /** Declares the last pose to be `odomFromSensor`. The map and all later poses move with it. */
   setPose(odomFromSensor: Pose): void {
     checkPose(odomFromSensor);
+    this.isPoseSet = true;
     this.odomFromMap = compose(orthonormalize(odomFromSensor), invert(this.lastMapFromSensor));
     this.last = { ...this.last, pose: compose(this.odomFromMap, this.lastMapFromSensor) };
   }
@@ -193,17 +208,21 @@ export class Odometry {
 
   /** @internal An even share of `lastScan`, of at most `limit` points. */
   shareOfLastScan(limit: number): Float32Array {
-    const outcome = this.lastOutcome;
-    if (!outcome) return new Float32Array(0);
+    if (!this.lastPlacement) return new Float32Array(0);
+    const { outcome, part, twist } = this.lastPlacement;
+    if (part)
+      return this.kernel.positions(outcome.sweep.deskewSaved(part.floats, steadily(twist), limit));
     return outcome.sweep.positions('fit' in outcome ? outcome.fit.path : AT_REST, limit);
   }
 
   private restart(): void {
     this.tracker = new Tracker(this.kernel, this.settings, this.sensors);
+    this.parts = new PartTracker(this.kernel, this.settings, this.tracker);
     this.pointTimes = new PointTimesJudge();
     this.odomFromMap = this.lastMapFromSensor = identityPose();
     this.last = restingResult();
-    this.lastOutcome = undefined;
+    this.lastPlacement = undefined;
+    this.isPoseSet = false;
   }
 
   private restartAfterJump({ behind }: Tick): void {
@@ -221,24 +240,25 @@ export class Odometry {
     return result;
   }
 
-  private describe(outcome: Outcome, stampNs: bigint): OdometryResult {
-    const pose = compose(this.odomFromMap, outcome.pose);
+  private describe(placement: Placement, stampNs: bigint, points: number): OdometryResult {
+    const { outcome, twist, ahead } = placement;
+    const pose = compose(this.odomFromMap, placement.pose);
     const { history } = this.tracker;
     const common = {
       state: outcome.state,
       notices: this.notices,
       stampNs,
       pose,
-      twist: scaleTwist(history.twist, 1),
-      points: outcome.sweep.thinned.validCount,
+      twist: scaleTwist(twist, 1),
+      points,
       ...this.tracker.predictor.status(),
     };
     if (!('fit' in outcome)) {
       const { message, interval } = outcome;
-      return { ...common, ...blindCovariances(interval), message, matches: 0, residual: 0 };
+      return { ...common, ...blindCovariances(interval + ahead), message, matches: 0, residual: 0 };
     }
     const { fit, verdict, message } = outcome;
-    const covariances = fitCovariances(fit, verdict, history, pose.rotation);
+    const covariances = fitCovariances(fit, verdict, history, pose.rotation, ahead);
     return { ...common, ...covariances, message, matches: fit.matches, residual: fit.residual };
   }
 

@@ -22,7 +22,7 @@ import { sampleSweep, type Sweep } from './scan/sweep.js';
 
 export type Outcome = { pose: Pose; sweep: Sweep; message: string } & (
   | { state: 'initializing' | 'lost'; interval: number }
-  | { state: 'tracking' | 'degenerate'; fit: Fit; verdict: Verdict }
+  | { state: 'tracking' | 'degenerate'; fit: Fit; verdict: Verdict; prediction: Prediction }
 );
 
 /** Suspect fits teach nothing for this many seconds. Then the map must follow, or it is left behind. */
@@ -87,9 +87,39 @@ export class Tracker {
       return this.startMap(scan, { ...prediction, pose: fit.pose }, `new map: ${cause}`);
     }
     this.learn(attempt, fit, verdict);
-    const message = [verdict.cause, describeOpen(fit.open)].filter(Boolean).join('; ');
-    const state = message ? 'degenerate' : 'tracking';
-    return { state, message, pose: fit.pose, sweep, fit, verdict };
+    return measured(attempt, fit, verdict);
+  }
+
+  /** One registration from the prediction, with no search, from which nothing is learnt. */
+  glance(scan: ScanSource, stampNs: bigint): Outcome {
+    const prediction = this.predictor.predict(stampNs, scan.thinned.duration);
+    const attempt = { prediction, sweep: this.sample(scan, prediction.recorded) };
+    const unmeasured = {
+      pose: prediction.pose,
+      sweep: attempt.sweep,
+      interval: prediction.interval,
+    };
+    if (this.mapState !== 'good' || !this.history.age) {
+      return { ...unmeasured, state: 'initializing', message: 'waiting for the second sweep' };
+    }
+    if (prediction.afterGap) {
+      return { ...unmeasured, state: 'lost', message: 'waiting for a whole sweep after a gap' };
+    }
+    const problem = this.problemOf(attempt);
+    const fit = register(problem, prediction.pose);
+    const verdict = judge(problem, this.map.voxels, fit && { fit }, this.baseline);
+    if (fit && verdict.kind !== 'wrong') return measured(attempt, fit, verdict);
+    return { ...unmeasured, state: 'lost', message: `${verdict.cause}; following the prediction` };
+  }
+
+  /** Adds a scan to a map that is still too thin to register against, where it is predicted to be. */
+  gather(scan: ScanSource, stampNs: bigint): Outcome {
+    const { pose, interval } = this.predictor.predict(stampNs, 0);
+    const sweep = this.sample(scan);
+    this.map.extend(sweep.deskewThinned(AT_REST), pose);
+    this.seed = undefined;
+    const message = 'gathering points for the first map';
+    return { state: 'initializing', pose, sweep, interval, message };
   }
 
   /** The next scan starts a new map where the sensor is predicted to be. */
@@ -192,4 +222,10 @@ export class Tracker {
     this.renewal.settle(sweep);
     return { state: 'initializing', pose, sweep, interval, message };
   }
+}
+
+function measured({ sweep, prediction }: Attempt, fit: Fit, verdict: Verdict): Outcome {
+  const message = [verdict.cause, describeOpen(fit.open)].filter(Boolean).join('; ');
+  const state = message ? 'degenerate' : 'tracking';
+  return { state, message, pose: fit.pose, sweep, fit, verdict, prediction };
 }

@@ -11,7 +11,11 @@ export interface SweepPath {
   interval: number;
 }
 
-export const AT_REST: SweepPath = { velocity: zeroTwist(), meanVelocity: zeroTwist(), interval: 1 };
+export function steadily(velocity: Twist): SweepPath {
+  return { velocity, meanVelocity: velocity, interval: 1 };
+}
+
+export const AT_REST = steadily(zeroTwist());
 
 /** An even share of at most `limit` points, as the sensor would have seen them at mid-sweep. */
 export function deskew(

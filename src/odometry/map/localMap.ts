@@ -39,6 +39,8 @@ export class LocalMap {
   /** In scan_to_scan mode it holds the previous scan alone, and serves only the search. */
   readonly voxels: VoxelMap;
   readonly target: Target;
+  /** Since the start of the map. */
+  pointsAdded = 0;
   private offered?: { sweep: Sweep; fit: Fit };
   private readonly previousScan?: PreviousScan;
   /** Metres from view to view. */
@@ -56,7 +58,7 @@ export class LocalMap {
 
   /** Makes these points the whole map. */
   restart(points: Points, mapFromSensor: Pose): void {
-    this.travelled = 0;
+    this.travelled = this.pointsAdded = 0;
     this.lastView = { pose: mapFromSensor };
     this.voxels.clear(scalesOf(this.parameters).fine);
     this.voxels.demandBreadth(breadthAt(0));
@@ -84,11 +86,17 @@ export class LocalMap {
     if (changed || isNew) this.add(sweep.deskewThinned(path), pose);
   }
 
+  /** Adds another part of the last view. */
+  extend(points: Points, mapFromSensor: Pose): void {
+    this.pointsAdded += points.count;
+    this.voxels.insert(points, mapFromSensor, scalesOf(this.parameters).closeRange, this.travelled);
+  }
+
   private add(points: Points, pose: Pose): void {
     this.travelled += norm(subtract(pose.translation, this.lastView.pose.translation));
     this.previousScan?.replace(points, pose);
     this.voxels.forget(pose, this.parameters.max_range, this.travelled - MEMORY);
-    this.voxels.insert(points, pose, scalesOf(this.parameters).closeRange, this.travelled);
+    this.extend(points, pose);
     this.lastView = { pose };
   }
 }

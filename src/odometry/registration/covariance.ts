@@ -39,12 +39,13 @@ export function blindCovariances(seconds: number): Covariances {
   };
 }
 
-/** For the fit that was last added to the history. */
+/** For the latest fit, carried on at its velocity for `ahead` seconds. */
 export function fitCovariances(
   fit: Fit,
   { kind, sharpness }: Verdict,
   history: PoseHistory,
   odomFromSensor: Matrix3,
+  ahead = 0,
 ): Covariances {
   const { interval, heldFor, squaredJerk } = history;
   const inflation = INFLATION * Math.max(1, SHARP / Math.max(sharpness, LEAST_SHARPNESS)) ** 4;
@@ -56,6 +57,10 @@ export function fitCovariances(
   }
   // A twist is the difference of two poses.
   const twist = pose.map((value) => (2 * value) / interval ** 2);
+  for (let k = 0; k < 6; k++) {
+    const change = history.squaredChange[k < 3 ? 'linear' : 'angular'] / 3;
+    pose[k * 7] += (twist[k * 7] + change) * ahead ** 2;
+  }
   for (const { step: direction } of fit.open) {
     const blind = 1 / Math.hypot(...direction.map((part, k) => part / BLIND_SPEED[k]));
     addOuter(twist, direction, blind ** 2);

@@ -57,6 +57,10 @@ const SCORE_FLOOR = 0.02;
 const MISALIGNMENT = 0.3;
 /** Where less than this share of the points finds a plane, the others are matched to points. */
 const SCARCE_PLANES = 0.55;
+/** Fewer points than this slide along their planes, unless the prediction restrains them. */
+const FEW_POINTS = 800;
+/** The error of the poses that a prediction comes from, in metres. */
+const POSITION_NOISE = 0.03;
 const AXES = [0, 1, 2, 3, 4, 5].map((k) => [0, 1, 2, 3, 4, 5].map((i) => Number(i === k)));
 
 /** Scratch space: each solve loads it anew. */
@@ -91,6 +95,9 @@ export function register(
     const open = findOpenDirections(matches, information, prediction.holding);
     const priorWeight = (CORRELATION * widening ** 2 * points.count) / sweep.sample.count;
     if (prediction.deskew) restrainVelocity(cost, path, prediction, open, priorWeight);
+    if (start === prediction.pose && sweep.sample.count < FEW_POINTS) {
+      restrainPosition(cost, pose, prediction, priorWeight);
+    }
     const step = solve(cost, between(pose, prediction.held), open, parameters);
 
     pose = compose(pose, step);
@@ -150,6 +157,17 @@ function restrainVelocity(
     cost.holdVelocity(AXES[k], toMean[k], priorWeight / deviation ** 2);
   }
   cost.eliminateVelocity();
+}
+
+function restrainPosition(
+  cost: RegistrationCost,
+  pose: Pose,
+  { held, processNoise, interval }: Prediction,
+  priorWeight: number,
+): void {
+  const toHeld = between(pose, held).translation;
+  const deviation = POSITION_NOISE + processNoise.linear * interval;
+  for (let k = 0; k < 3; k++) cost.holdStep(AXES[k], toHeld[k], priorWeight / deviation ** 2);
 }
 
 /** The best step. Along open directions it is `toHeld`, the step back to the prediction. */

@@ -31,6 +31,8 @@ const QUICK_SCHEDULE: Schedule = { widening: 6, points: 500, solves: 7, toleranc
 const SEARCH_MARGIN = 1.05;
 /** A pose loses this share of its merit for each squared deviation from the prediction. */
 const PRIOR_WEIGHT = 0.02;
+/** The scores of fewer points are more a matter of chance, and the loss grows to match. */
+const AMPLE_POINTS = 1500;
 /** Poses are told apart by how far they shift points at this range, in metres. */
 const DISTINCT_ARM = 5;
 
@@ -52,8 +54,8 @@ export function findPose(
   const nearMerit = ranked.find(({ pose }) => pose === near?.pose)?.merit ?? 0;
   const isNews = best && (!predictedWell || best.merit > SEARCH_MARGIN * nearMerit);
   const far = isNews ? register(problem, best.pose) : undefined;
-  const toBeat = near ? (predictedWell ? SEARCH_MARGIN : 1) * meritOf(prediction, near) : -Infinity;
-  const fit = far && meritOf(prediction, far) > toBeat ? far : near;
+  const toBeat = near ? (predictedWell ? SEARCH_MARGIN : 1) * meritOf(problem, near) : -Infinity;
+  const fit = far && meritOf(problem, far) > toBeat ? far : near;
   if (!fit) return undefined;
   const rival = ranked.find(({ pose }) => !isAt(pose, fit.pose));
   const rivalry = rival ? rival.merit / judgedMerit(problem, map, fit) : 0;
@@ -69,18 +71,19 @@ function surpriseOf({ pose: predicted, deviation }: Prediction, pose: Pose): num
 }
 
 /** The score, less what physics has against the pose. */
-function meritOf(prediction: Prediction, { pose, score }: Pick<Fit, 'pose' | 'score'>): number {
-  return score / (1 + PRIOR_WEIGHT * surpriseOf(prediction, pose) ** 2);
+function meritOf(
+  { prediction, sweep }: Problem,
+  { pose, score }: Pick<Fit, 'pose' | 'score'>,
+): number {
+  const weight = PRIOR_WEIGHT * Math.max(1, AMPLE_POINTS / sweep.sample.count);
+  return score / (1 + weight * surpriseOf(prediction, pose) ** 2);
 }
 
 /** The merit on the same points and at the same cut-off, however the fit was made. */
-function judgedMerit(
-  { sweep, prediction, parameters }: Problem,
-  map: VoxelMap,
-  { pose, path }: Fit,
-): number {
+function judgedMerit(problem: Problem, map: VoxelMap, { pose, path }: Fit): number {
+  const { sweep, parameters } = problem;
   const matches = map.match(sweep.deskewSample(path, JUDGING_POINTS), pose, scalesOf(parameters));
-  return meritOf(prediction, { pose, score: qualityOf(matches).score });
+  return meritOf(problem, { pose, score: qualityOf(matches).score });
 }
 
 /** Registers guesses until one has the `convincing` merit, and gives their poses, best first. */

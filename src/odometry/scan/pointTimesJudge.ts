@@ -16,6 +16,8 @@ export interface TimesVerdict {
 
 /** Point times that span more scan intervals than this are in some other unit. */
 const MAX_SWEEP_INTERVALS = 4;
+/** Not so up to this long, which two sensors on one topic span however close their stamps are. */
+const USUAL_SWEEP_SECONDS = 0.21;
 /** Until the rate is known, a longer sweep is more likely one whose times run from 0 to 1. */
 const LONGEST_FIRST_SWEEP_SECONDS = 0.9;
 
@@ -54,7 +56,7 @@ function faultOf({ midTime, duration }: SweepTimes, interval: number): string | 
     );
   }
   if (duration === 0) return 'the points carry no distinct times, so scans are not deskewed';
-  if (interval && duration > MAX_SWEEP_INTERVALS * interval) {
+  if (interval && duration > Math.max(MAX_SWEEP_INTERVALS * interval, USUAL_SWEEP_SECONDS)) {
     return (
       "the points' times span several scans, so scans are not deskewed; " +
       'set time_field and time_unit, or turn deskew off'

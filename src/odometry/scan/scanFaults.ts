@@ -19,6 +19,7 @@ export function contentFault(
   thinned: Thinned,
   kernel: Kernel,
   { min_range, max_range, voxel_size, body_box }: OdometryParameters,
+  isPart = false,
 ): string | undefined {
   const count = points.length / stride;
   if (count < MIN_POINTS)
@@ -31,6 +32,8 @@ export function contentFault(
       describeRanges(points, stride, max_range)
     );
   }
+  // A sliver of a sweep may be flat or small, while the sweep is not.
+  if (isPart) return undefined;
   if (isFlatScan(kernel.view(thinned.points))) {
     return 'the cloud is a flat 2D scan, with no surfaces to match; a 3D LiDAR is needed';
   }

@@ -22,7 +22,7 @@ export class ScanSource {
     readonly thinned: Thinned,
     private readonly thinAgain: (path?: RecordedPath) => Thinned,
     private readonly kernel: Kernel,
-    private readonly scan: Scan,
+    readonly scan: Scan,
   ) {
     this.held = { thinned };
   }

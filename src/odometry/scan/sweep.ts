@@ -51,9 +51,9 @@ export class Sweep {
   }
 
   /** Deskews what another sweep saved. This one is as before afterwards. */
-  deskewSaved(saved: Float32Array, path: SweepPath): Points {
+  deskewSaved(saved: Float32Array, path: SweepPath, limit?: number): Points {
     const own = this.save();
-    const deskewed = deskew(this.kernel, restoreThinned(this.kernel, saved), path);
+    const deskewed = deskew(this.kernel, restoreThinned(this.kernel, saved), path, limit);
     restoreThinned(this.kernel, own);
     return deskewed;
   }
