@@ -6,7 +6,7 @@ import { MapRenewal } from './map/mapRenewal.js';
 import { FusedPredictor } from './motion/fusedPredictor.js';
 import { imuConfirms } from './motion/inertial/imuConfirms.js';
 import { PoseHistory } from './motion/poseHistory.js';
-import { previousPath, type Prediction } from './motion/predictor.js';
+import { overAtLeast, previousPath, type Prediction } from './motion/predictor.js';
 import type { Sensors } from './motion/sensors.js';
 import type { OdometryParameters } from './parameters.js';
 import { bestAttempt, type Attempt } from './registration/attempts.js';
@@ -92,7 +92,8 @@ export class Tracker {
 
   /** One registration from the prediction, with no search, from which nothing is learnt. */
   glance(scan: ScanSource, stampNs: bigint): Outcome {
-    const prediction = this.predictor.predict(stampNs, scan.thinned.duration);
+    const { duration } = scan.thinned;
+    const prediction = overAtLeast(duration, this.predictor.predict(stampNs, duration), this.history.twist);
     const attempt = { prediction, sweep: this.sample(scan, prediction.recorded) };
     const unmeasured = {
       pose: prediction.pose,

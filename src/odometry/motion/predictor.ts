@@ -1,4 +1,4 @@
-import { between, poseLog, type Pose } from '../../geometry/pose.js';
+import { between, compose, poseExp, poseLog, type Pose, type Twist } from '../../geometry/pose.js';
 import { rotate } from '../../geometry/rotation.js';
 import type { Vector3 } from '../../geometry/vector.js';
 import type { SweepPath } from '../kernel/deskewing.js';
@@ -46,6 +46,14 @@ export interface Predictor {
   predict(stampNs: bigint, duration: number): Prediction;
   /** Learns from an accepted registration. The history already holds it. */
   correct(fit: Fit, prediction: Prediction): void;
+}
+
+/** From a pose at least `seconds` back, along `twist`. A nearer one would turn its noise into speed. */
+export function overAtLeast(seconds: number, prediction: Prediction, twist: Twist): Prediction {
+  const { previous, interval } = prediction;
+  if (interval >= seconds) return prediction;
+  const earlier = compose(previous, poseExp(twist, interval - seconds));
+  return { ...prediction, previous: earlier, interval: seconds };
 }
 
 /** The constant velocity that leads from the last pose to `pose`, beyond any recorded path. */

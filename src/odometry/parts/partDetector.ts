@@ -1,22 +1,22 @@
 import { add, dot, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import type { Scan } from '../scan/scan.js';
+import type { ScanSource } from '../scan/scanSource.js';
 
 const RAYS_LOOKED_AT = 256;
-/** Clouds look elsewhere if their mean rays lie this share of the rays' spread apart. */
-const ELSEWHERE = 0.5;
+/** Clouds look apart if their mean rays lie this share of the rays' spread apart. */
+const APART = 0.5;
 /** Sweeps are never this many seconds apart, nor are they so soon and so small. */
 const SAME_INSTANT = 0.008;
 const SLICE = { seconds: 0.045, points: 5000 };
 /** So many of the last clouds vote. A hand that passes the sensor wins two votes. */
 const VOTERS = 6;
-/** A cloud that looks all round has points in so many of the eight octants about the z axis. */
-const ALL_ROUND = 6;
+/** A ring has points in so many of the eight octants about the z axis, and is about as brief. */
+const RING = { octants: 6, seconds: SLICE.seconds };
 
 /** Tells a stream of parts of sweeps from one of whole sweeps. */
 export class PartDetector {
-  /** Whether the last cloud looked another way than the one before it. */
-  lookedElsewhere = false;
-  private lastRay?: Vector3;
+  /** The mean of the last cloud's unit rays. */
+  meanRay?: Vector3;
   private votes: boolean[] = [];
   private ringVotes: boolean[] = [];
 
@@ -27,7 +27,7 @@ export class PartDetector {
 
   /** Whether the parts are small and look all round, as those of a Mid-360 do. */
   get areRings(): boolean {
-    return this.areParts && isCarried(this.ringVotes);
+    return this.areParts && !isCarried(this.ringVotes.map((isRing) => !isRing));
   }
 
   /** Whether the next cloud might be found to belong with this one. */
@@ -36,25 +36,26 @@ export class PartDetector {
   }
 
   /** `interval` is the seconds since the cloud before. */
-  observe(scan: Scan, validCount: number, interval: number): void {
+  observe({ scan, thinned }: ScanSource, interval: number): void {
     const rays = someRays(scan);
+    const isSmall = thinned.validCount < SLICE.points;
     const octants = new Set(rays.map(([x, y]) => Math.floor((4 * Math.atan2(y, x)) / Math.PI) & 7));
-    const isRing = octants.size >= ALL_ROUND && validCount < SLICE.points;
-    this.ringVotes = [...this.ringVotes, isRing].slice(-VOTERS);
-
-    const [ray, before] = [
-      scale(rays.reduce(add, [0, 0, 0]), 1 / (rays.length || 1)),
-      this.lastRay,
-    ];
-    this.lastRay = ray;
+    const before = this.meanRay;
+    this.meanRay = scale(rays.reduce(add, [0, 0, 0]), 1 / (rays.length || 1));
     if (!before) return;
-    // Unit rays scatter about their mean m with a variance of 1 − |m|².
-    const spread = Math.sqrt(1 - Math.min(dot(ray, ray), dot(before, before)));
-    this.lookedElsewhere = norm(subtract(ray, before)) > ELSEWHERE * spread;
-    const isSlice = interval < SLICE.seconds && validCount < SLICE.points;
-    const isPart = this.lookedElsewhere || isSlice || interval < SAME_INSTANT;
+
+    const isRing = isSmall && octants.size >= RING.octants && thinned.duration < RING.seconds;
+    const isSlice = isSmall && interval < SLICE.seconds;
+    const isPart = isSlice || interval < SAME_INSTANT || lookApart(this.meanRay, before);
     this.votes = [...this.votes, isPart].slice(-VOTERS);
+    // Two sensors may each look nearly all round, but their clouds are no slices of one.
+    this.ringVotes = [...this.ringVotes, isRing && interval > SAME_INSTANT / 2].slice(-VOTERS);
   }
+}
+
+/** Unit rays scatter about their mean m with a variance of 1 − |m|². */
+export function lookApart(a: Vector3, b: Vector3): boolean {
+  return norm(subtract(a, b)) > APART * Math.sqrt(1 - Math.min(dot(a, a), dot(b, b)));
 }
 
 function isCarried(votes: boolean[]): boolean {

@@ -1,6 +1,6 @@
 import { addTwists, compose, interpolate, poseExp, poseLog } from '../../geometry/pose.js';
 import type { Pose, Twist } from '../../geometry/pose.js';
-import { norm } from '../../geometry/vector.js';
+import { norm, type Vector3 } from '../../geometry/vector.js';
 import { steadily } from '../kernel/deskewing.js';
 import { POINT_FLOATS, type Kernel } from '../kernel/kernel.js';
 import type { RecordedPath } from '../kernel/straightening.js';
@@ -8,7 +8,7 @@ import type { OdometryParameters } from '../parameters.js';
 import { ScanSource } from '../scan/scanSource.js';
 import { thinScan } from '../scan/sweep.js';
 import type { Outcome, Tracker } from '../tracker.js';
-import { PartDetector } from './partDetector.js';
+import { lookApart, PartDetector } from './partDetector.js';
 import { SweepWindow, WINDOW_SECONDS, type Part } from './sweepWindow.js';
 
 /** A cloud's pose, which lies `ahead` seconds after that of the sweep that gave it. */
@@ -49,6 +49,8 @@ export class PartTracker {
   /** The first cloud's instant, until the first velocity tells where the sensor then was. */
   private firstNs?: bigint;
   private mapFromFirst?: Pose;
+  /** The mean ray of the cloud that started the map. */
+  private mapRay?: Vector3;
   /** Clouds that looked where the map has nothing yet. */
   private unmapped: Part[] = [];
 
@@ -68,22 +70,21 @@ export class PartTracker {
     if (this.lastCloudNs === undefined) this.firstNs = stampNs;
     const interval = secondsBetween(this.lastCloudNs ?? stampNs, stampNs);
     this.lastCloudNs = stampNs;
-    detector.observe(source.scan, source.thinned.validCount, interval);
+    detector.observe(source, interval);
     const part = detector.mayBeParts ? this.keep(source, stampNs, deskew) : undefined;
     const isAlone = this.standsAlone(interval);
     if (!part || isAlone) window.clear();
     if (part) window.add(part);
     if (isAlone) return this.placeAlone(source, stampNs, deskew);
-    if (part && detector.areParts && (window.parts.length > 1 || !window.isFull)) {
-      return this.placePart(part);
+    if (part && detector.areParts) {
+      if (window.parts.length > 1 || !window.isFull) return this.placePart(part);
+      if (this.looksOffTheMap(stampNs)) {
+        this.unmapped.push(part);
+        if (this.firstNs !== undefined) return undefined;
+        return this.asItIs(this.tracker.glance(source, stampNs));
+      }
     }
-
-    const outcome = this.track(source, stampNs, deskew, stampNs);
-    if (part && outcome.state === 'lost' && detector.lookedElsewhere && detector.areParts) {
-      this.unmapped.push(part);
-      if (this.firstNs !== undefined) return undefined;
-    }
-    return this.asItIs(outcome);
+    return this.asItIs(this.track(source, stampNs, deskew, stampNs));
   }
 
   /** Once: where the first cloud was taken, if that is not where the map starts. */
@@ -118,6 +119,13 @@ export class PartTracker {
     const isUnjoinable = norm(angular) > FASTEST_JOINED_TURN || interval > WINDOW_SECONDS;
     this.aloneFor = isUnjoinable ? ALONE_SECONDS : this.aloneFor - interval;
     return this.aloneFor > 0 && this.detector.areRings;
+  }
+
+  /** A map of one half fits the other half only by chance. */
+  private looksOffTheMap(stampNs: bigint): boolean {
+    const { history } = this.tracker;
+    if (history.age || !this.mapRay || history.secondsUntil(stampNs) > LONGEST_BRACKET / 2) return false;
+    return lookApart(this.detector.meanRay!, this.mapRay);
   }
 
   private placeAlone(source: ScanSource, stampNs: bigint, deskew: boolean): Placement {
@@ -179,6 +187,7 @@ export class PartTracker {
     this.last = { outcome, stampNs, endNs };
     this.trackedUntilNs = endNs;
     this.waitingSinceNs = undefined;
+    if (outcome.state === 'initializing') this.mapRay = this.detector.meanRay;
     if (outcome.state === 'lost') return outcome;
 
     if ('fit' in outcome && this.firstNs !== undefined) {

@@ -10,7 +10,7 @@ export interface Part {
 }
 
 /** A little under the usual sweep, so that a part does not meet its like from the sweep before. */
-export const WINDOW_SECONDS = 0.09;
+export const WINDOW_SECONDS = 0.095;
 const WINDOW_NS = BigInt(Math.round(WINDOW_SECONDS * 1e9));
 /** A window is full with this share of the most parts that one held in the last so many. */
 const FULL = { share: 0.6, windows: 64 };
