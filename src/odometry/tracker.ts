@@ -93,7 +93,11 @@ export class Tracker {
   /** One registration from the prediction, with no search, from which nothing is learnt. */
   glance(scan: ScanSource, stampNs: bigint): Outcome {
     const { duration } = scan.thinned;
-    const prediction = overAtLeast(duration, this.predictor.predict(stampNs, duration), this.history.twist);
+    const prediction = overAtLeast(
+      duration,
+      this.predictor.predict(stampNs, duration),
+      this.history.twist,
+    );
     const attempt = { prediction, sweep: this.sample(scan, prediction.recorded) };
     const unmeasured = {
       pose: prediction.pose,
@@ -146,9 +150,9 @@ export class Tracker {
   }
 
   private findPose(problem: Problem): Found | undefined {
-    return this.traffic.findPose(problem, (weighted) =>
-      findPose(weighted, this.map.voxels, this.baseline),
-    );
+    const find = (weighted: Problem) => findPose(weighted, this.map.voxels, this.baseline);
+    // In a map of one scan, the far things are too thinly known to object.
+    return this.history.age ? this.traffic.findPose(problem, find) : find(problem);
   }
 
   /** Thins further, to the points that are matched. */

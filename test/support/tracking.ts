@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { trajectoryErrors } from '../../src/evaluation/metrics.js';
+import { silentFaultsAmong } from '../../src/evaluation/silentFaults.js';
 import { decodeCloud } from '../../src/formats/clouds/decodeCloud.js';
 import { openRecording } from '../../src/formats/openRecording.js';
 import { between, poseLog } from '../../src/geometry/pose.js';
@@ -55,4 +56,27 @@ export async function loadScans(folder) {
   }
   await recording.close();
   return { scans, reference: recording.reference && posesOf(recording.reference) };
+}
+
+/** No pose is over `metres` off, none is a silent fault, and at least `share` say `tracking`. */
+export function expectSound(simulation, results, metres, share = 0.95) {
+  const placed = results.filter(hasNewPose);
+  const first = simulation.truthAt(placed[0].stampNs);
+  const errors = placed.map(({ pose, stampNs }) =>
+    norm(between(between(first, simulation.truthAt(stampNs)), pose).translation),
+  );
+  expectNoSilentFault(simulation, results);
+  expect(Math.max(...errors)).toBeLessThanOrEqual(metres);
+  expect(shareOf('tracking', results)).toBeGreaterThanOrEqual(share);
+}
+
+export function expectNoSilentFault(simulation, results) {
+  expect(silentFaultsAmong(results, simulation).map((result) => results.indexOf(result))).toEqual(
+    [],
+  );
+}
+
+/** Among the results after the first. */
+export function shareOf(state, results) {
+  return results.slice(1).filter((result) => result.state === state).length / (results.length - 1);
 }

@@ -27,7 +27,7 @@ export class PartDetector {
 
   /** Whether the parts are small and look all round, as those of a Mid-360 do. */
   get areRings(): boolean {
-    return this.areParts && !isCarried(this.ringVotes.map((isRing) => !isRing));
+    return this.areParts && isCarried(this.ringVotes);
   }
 
   /** Whether the next cloud might be found to belong with this one. */

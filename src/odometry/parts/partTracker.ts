@@ -124,7 +124,8 @@ export class PartTracker {
   /** A map of one half fits the other half only by chance. */
   private looksOffTheMap(stampNs: bigint): boolean {
     const { history } = this.tracker;
-    if (history.age || !this.mapRay || history.secondsUntil(stampNs) > LONGEST_BRACKET / 2) return false;
+    if (history.age || !this.mapRay || history.secondsUntil(stampNs) > LONGEST_BRACKET / 2)
+      return false;
     return lookApart(this.detector.meanRay!, this.mapRay);
   }
 
