@@ -4,7 +4,7 @@ import type { Kernel } from './kernel/kernel.js';
 import { LocalMap } from './map/localMap.js';
 import { MapRenewal } from './map/mapRenewal.js';
 import { FusedPredictor } from './motion/fusedPredictor.js';
-import { imuConfirms } from './motion/inertial/imuConfirms.js';
+import { imuConfirms } from './motion/inertial/acrossGap.js';
 import { PoseHistory } from './motion/poseHistory.js';
 import { overAtLeast, previousPath, type Prediction } from './motion/predictor.js';
 import type { Sensors } from './motion/sensors.js';

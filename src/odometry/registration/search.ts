@@ -4,6 +4,7 @@ import { norm, subtract } from '../../geometry/vector.js';
 import { shiftAt } from '../../geometry/vector6.js';
 import { AT_REST } from '../kernel/deskewing.js';
 import type { VoxelMap } from '../kernel/voxelMap.js';
+import { imuGuesses } from '../motion/inertial/acrossGap.js';
 import { steadyPath, type Prediction } from '../motion/predictor.js';
 import { scalesOf } from '../parameters.js';
 import type { Fit } from './fit.js';
@@ -148,5 +149,5 @@ function bestGuesses({ sweep, prediction, parameters }: Problem, map: VoxelMap):
   const shortlist = best(around, byOverlap, SHORTLIST);
   const outdoors = shortlist.splice(0, KEPT.afterGap);
   const indoors = best(shortlist, byPlanes, KEPT.afterGap);
-  return [...outdoors, ...indoors, ...guesses, previous];
+  return [...imuGuesses(prediction), ...outdoors, ...indoors, ...guesses, previous];
 }
