@@ -58,8 +58,7 @@ function addBatch(points: usize, count: i32, closeRange: f32, travelled: f32): v
     let offset = v128.load(offsets + i * 16);
     let shift = firstShift;
     for (let level = TOP_LEVEL; ; level--) {
-      inline.always(changetype<Voxel>(voxel).add(offset, ray));
-      if (level == TOP_LEVEL) changetype<Voxel>(voxel).travelled = travelled;
+      inline.always(changetype<Voxel>(voxel).add(offset, ray, travelled));
       if (level == finest) break;
       // The offset's signs name the child, whose centre lies a quarter of the edge that way.
       const slot = voxel + ((~i32x4.bitmask(offset) & 7) << 2);

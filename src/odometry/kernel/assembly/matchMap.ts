@@ -40,6 +40,7 @@ class Lookup {
   point: i32;
   /** The plane's number of points. */
   support: f32;
+  views: f32;
 }
 
 const NOT_SOUGHT = 0;
@@ -96,6 +97,7 @@ function lookUp(position: v128, lookup: Lookup): void {
   lookup.plane = withLast(found.plane, heightInCell(found.plane, position) - foundDistance);
   lookup.weight = found.weight;
   lookup.support = lastOf(found.sum);
+  lookup.views = found.views;
 }
 
 /** The voxel of `NEIGHBOUR_LEVEL` at a position; 0 also where it holds a part of a long line. */
@@ -179,7 +181,7 @@ export function matchMap(points: usize, count: i32, step: i32): void {
     const normal = combine(placement + ROWS, lookup.plane);
     const fromSensor = dot(normal, point) - distance;
     if (fromSensor * fromSensor < GRAZING * GRAZING * dot(point, point)) continue;
-    keepMatch(point, withLast(normal, distance), lookup.weight, lookup.support);
+    keepMatch(point, withLast(normal, distance), lookup.weight, lookup.support, lookup.views);
   }
 }
 

@@ -58,6 +58,15 @@ export let facingWeight: f32 = 0;
 /** Σ of each one's weight times how far its point lies along the linear motion. */
 export let facingOffset: f32 = 0;
 
+/** Straight down a corridor the scan pattern makes far planes. Others lie this share aside. */
+const ASIDE: f32 = 0.4;
+
+function isWitness(point: v128, way: v128, range: f32): bool {
+  const across = cross(point, way);
+  const least = ASIDE * ASIDE * range * range * dot(way, way);
+  return dot(point, point) >= range * range && dot(across, across) >= least;
+}
+
 /** Sums the matches `beyond` a range whose plane faces the way that a motion would move them. */
 export function sumFacing(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32, beyond: f32): void {
   const linear = f32x4(vx, vy, vz, 0);
@@ -67,8 +76,8 @@ export function sumFacing(vx: f32, vy: f32, vz: f32, wx: f32, wy: f32, wz: f32, 
     const match = matchAt(i);
     const moved = f32x4.add(linear, cross(angular, match.point));
     const along = dot(moved, match.plane);
-    if (match.trust == 0 || dot(match.point, match.point) < beyond * beyond) continue;
-    if (along * along <= FACING * FACING * dot(moved, moved)) continue;
+    if (match.trust == 0 || along * along <= FACING * FACING * dot(moved, moved)) continue;
+    if (beyond > 0 && !isWitness(match.point, linear, beyond)) continue;
     facingPoints += match.trust;
     const weight = (match.weight * along * along) / dot(moved, moved);
     facingWeight += weight;

@@ -11,8 +11,9 @@ export class Match {
   trust: f32;
   /** Tukey's weight over the plane's variance. */
   weight: f32;
-  /** The number of points that the plane was fitted to. */
+  /** The number of points that the plane was fitted to, and of places that it was seen from. */
   support: f32;
+  views: f32;
 }
 
 const MATCH_BYTES: usize = 48;
@@ -47,7 +48,7 @@ export function setWeighting(cutoff: f32, slack: f32): void {
   squaredSlack = slack * slack;
 }
 
-export function keepMatch(point: v128, plane: v128, weight: f32, support: f32): void {
+export function keepMatch(point: v128, plane: v128, weight: f32, support: f32, views: f32): void {
   candidateCount++;
   const variance: f32 = 1 / weight;
   const widened = squaredCutoff + ROUGH_CUTOFF * ROUGH_CUTOFF * max<f32>(0, variance - SMOOTH);
@@ -56,6 +57,7 @@ export function keepMatch(point: v128, plane: v128, weight: f32, support: f32): 
   match.point = point;
   match.plane = plane;
   match.support = support;
+  match.views = views;
   match.trust = nearness * nearness;
   match.weight = (nearness * nearness) / (variance + squaredSlack);
   matchCount += <i32>(nearness > 0);
@@ -83,7 +85,7 @@ export function keepPointMatch(point: v128, apart: v128, deviation: f32): void {
 
 /** For a match found outside this module. `point` is its address. */
 export function addMatch(point: usize, x: f32, y: f32, z: f32, distance: f32, weight: f32): void {
-  keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, 0);
+  keepMatch(v128.load(point), f32x4(x, y, z, distance), weight, 0, 1);
 }
 
 /** `memory.copy` would be a call out of the module. */

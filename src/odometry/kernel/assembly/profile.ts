@@ -17,6 +17,14 @@ const LEANING: f32 = 0.15;
  */
 const WELL_SUPPORTED: f32 = 30;
 const FAR_DOWN: f32 = 0.75;
+/**
+ * Seen from another place, the pattern's lines fall elsewhere. So a plane is real if it was seen
+ * from this many places, and still faces along the axis with this cosine.
+ */
+const PROVEN_VIEWS: f32 = 3;
+const PROVEN_FACING: f32 = 0.35;
+/** Within this many metres, a plane that is not proven may be whoever carries the sensor. */
+const CARRIER_RANGE: f32 = 1.2;
 /** Points at this many other stations are a wall, even where something is seen behind it. */
 const WALL_STATIONS: i32 = 8;
 /** Something is seen behind a point if it lies this many cells farther out. */
@@ -70,23 +78,25 @@ function isOnProfile(point: v128): bool {
   return true;
 }
 
-/** Whether the match faces along the unit `axis`, and its plane may be the scan pattern's. */
-function isSuspect(match: Match, axis: v128): bool {
-  if (match.trust == 0 || abs(dot(match.plane, axis)) <= LEANING) return false;
+/** Whether the match faces along the unit `axis`, and its plane may travel with the sensor. */
+function mayTravel(match: Match, axis: v128): bool {
+  const facing = abs(dot(match.plane, axis));
+  if (match.trust == 0 || facing <= LEANING) return false;
+  if (match.views >= PROVEN_VIEWS && facing > PROVEN_FACING) return false;
+  const squaredRange = dot(match.point, match.point);
+  if (match.views < PROVEN_VIEWS && squaredRange < CARRIER_RANGE * CARRIER_RANGE) return true;
   const along = dot(match.point, axis);
-  const isFarDown = along * along > FAR_DOWN * FAR_DOWN * dot(match.point, match.point);
-  return isFarDown || match.support < WELL_SUPPORTED;
+  const isFarDown = along * along > FAR_DOWN * FAR_DOWN * squaredRange;
+  return (isFarDown || match.support < WELL_SUPPORTED) && isOnProfile(match.point);
 }
 
-/** Drops the suspect matches that lie on the profile. */
+/** Drops the matches that would hold the sensor where it was. */
 export function dropProfileMatches(): void {
   const scaled = v128.load(axes);
   const axis = times(scaled, 1 / sqrt(dot(scaled, scaled)));
   let kept = 0;
   for (let i = 0; i < matchCount; i++) {
-    const match = matchAt(i);
-    if (isSuspect(match, axis) && isOnProfile(match.point)) continue;
-    copyMatch(kept++, i);
+    if (!mayTravel(matchAt(i), axis)) copyMatch(kept++, i);
   }
   keepOnly(kept);
 }

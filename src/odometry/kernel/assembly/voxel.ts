@@ -51,18 +51,19 @@ export class Voxel {
   weight: f32;
   /** Σx, Σy, Σz, and the count. */
   sum: v128;
-  /** Σx², Σy², Σz². */
+  /** Σx², Σy², Σz², and `views`. */
   squares: v128;
   /** Σxy, Σyz, Σzx, and `travelled`. */
   products: v128;
 
-  /** For a block: how far the sensor had travelled at the last `add`, after which it must be set. */
+  /** How far the sensor had travelled at the last `add`. */
   get travelled(): f32 {
     return lastOf(this.products);
   }
 
-  set travelled(metres: f32) {
-    this.products = withLast(this.products, metres);
+  /** From how many places its points were seen. */
+  get views(): f32 {
+    return lastOf(this.squares);
   }
 
   /** These two read three fields as one vector, whose last lane means nothing. */
@@ -74,18 +75,21 @@ export class Voxel {
     return v128.load(changetype<usize>(this), offsetof<Voxel>('rayX'));
   }
 
-  add(offset: v128, ray: v128): void {
+  add(offset: v128, ray: v128, travelled: f32): void {
+    const views = max<f32>(1, this.views + <f32>(travelled != this.travelled));
+    let squares = f32x4.add(this.squares, f32x4.mul(offset, offset));
+    let products = f32x4.add(this.products, f32x4.mul(offset, yzx(offset)));
     this.sum = f32x4.add(this.sum, withLast(offset, 1));
-    this.squares = f32x4.add(this.squares, f32x4.mul(offset, offset));
-    this.products = f32x4.add(this.products, f32x4.mul(offset, yzx(offset)));
     this.setRays(f32x4.add(this.rays, ray));
     // Halving keeps float32 sums accurate, and lets a changed scene take over.
     if (lastOf(this.sum) > MAX_COUNT) {
       this.setRays(times(this.rays, 0.5));
       this.sum = times(this.sum, 0.5);
-      this.squares = times(this.squares, 0.5);
-      this.products = times(this.products, 0.5);
+      squares = times(squares, 0.5);
+      products = times(products, 0.5);
     }
+    this.squares = withLast(squares, views);
+    this.products = withLast(products, travelled);
   }
 
   centroid(): v128 {
