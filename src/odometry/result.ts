@@ -2,9 +2,9 @@ import type { Pose, Twist } from '../geometry/pose.js';
 import type { ImuStatus, WheelStatus } from './motion/readings.js';
 
 /**
- * - `initializing`: the scan started a new map, or the odom frame was levelled at a stroke.
- * - `tracking`: the scan fixed all six degrees of freedom.
- * - `degenerate`: the scene leaves some direction open; the prediction is held along it.
+ * - `initializing`: the scan started a new map or filled a first one, or the odom frame was levelled.
+ * - `tracking`: the scan fixed all six degrees of freedom, and nothing speaks against the fit.
+ * - `degenerate`: the fit is in doubt, or some direction is open and follows the prediction.
  * - `lost`: no registration held; the pose is the prediction.
  * - `rejected`: the scan is unusable (empty, out of range, flat); nothing changed.
  * - `dropped`: the scan's stamp is late or repeated; nothing changed.
