@@ -127,7 +127,8 @@ export class Odometry {
     if (mapFromFirst && !this.isPoseSet) {
       this.odomFromMap = compose(this.odomFromMap, invert(mapFromFirst));
     }
-    this.odomFromMap = this.tracker.predictor.level(this.odomFromMap, placement.pose);
+    const interval = Number(stampNs - this.last.stampNs) / 1e9;
+    this.odomFromMap = this.tracker.predictor.level(this.odomFromMap, placement.pose, interval);
     this.lastMapFromSensor = placement.pose;
     this.lastPlacement = placement;
     this.last = this.describe(placement, stampNs, thinned.validCount);
@@ -171,7 +172,7 @@ export class Odometry {
   /** @internal What the node needs to carry the last pose on to the present. */
   deadReckoning(): DeadReckoning {
     const { stampNs, twist } = this.last;
-    return { stampNs, twist, ...this.tracker.predictor.reckoning() };
+    return { stampNs, twist, ...this.tracker.predictor.reckoning(this.lastPlacement?.ahead ?? 0) };
   }
 
   /** Changes parameters from the next scan on. Throws a ParameterError, and then changes none. */

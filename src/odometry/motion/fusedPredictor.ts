@@ -57,21 +57,26 @@ export class FusedPredictor implements Predictor {
     return this.inertial.mapIsBent;
   }
 
-  /** The odom frame after the scan at `mapFromSensor`: level from the first, then kept so. */
-  level(odomFromMap: Pose, mapFromSensor: Pose): Pose {
+  /** The odom frame after a cloud, `interval` seconds after the last: level, and then kept so. */
+  level(odomFromMap: Pose, mapFromSensor: Pose, interval: number): Pose {
     const { imu, upright: byBase } = this.sensors;
     const { inertial, levelling } = this;
     if (!imu.present && !byBase) return odomFromMap;
     if (this.scans === 1) return levelling.start(odomFromMap, inertial.firstUp(), byBase);
     const evidence = { vertical: inertial.vertical(), byBase, mistaken: inertial.isFlawed };
-    return levelling.follow(odomFromMap, mapFromSensor, this.history.interval, evidence);
+    return levelling.follow(odomFromMap, mapFromSensor, Math.max(0, interval), evidence);
   }
 
-  /** What carries the last scan's pose on, of each sensor that is sound. */
-  reckoning(): Pick<DeadReckoning, 'imu' | 'wheels'> {
+  /** The sensor's step in the seconds after the last scan, if a sound IMU has recorded it. */
+  stepAhead(ahead: number): Pose | undefined {
+    return this.inertial.stepAhead(ahead);
+  }
+
+  /** What carries a pose on from `ahead` seconds after the last scan, of each sound sensor. */
+  reckoning(ahead: number): Pick<DeadReckoning, 'imu' | 'wheels'> {
     const { wheels } = this.status();
     return {
-      imu: this.inertial.reckoning(),
+      imu: this.inertial.reckoning(ahead),
       wheels: wheels?.state === 'used' ? this.wheeled.calibration : undefined,
     };
   }

@@ -164,7 +164,8 @@ export class PartTracker {
     const { outcome, stampNs } = this.last!;
     const ahead = secondsBetween(stampNs, part.stampNs);
     const twist = onwardVelocity(outcome) ?? tracker.history.twist;
-    return { outcome, pose: compose(outcome.pose, poseExp(twist, ahead)), twist, ahead, part };
+    const step = tracker.predictor.stepAhead(ahead) ?? poseExp(twist, ahead);
+    return { outcome, pose: compose(outcome.pose, step), twist, ahead, part };
   }
 
   private trackWindow(): void {

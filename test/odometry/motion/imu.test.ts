@@ -7,6 +7,7 @@ import { Odometry } from '../../../src/odometry/odometry.js';
 import { hasNewPose } from '../../../src/odometry/result.js';
 import { hallTour, shaken, thrownAbout } from '../../../src/simulation/hardScenarios.js';
 import { stopping } from '../../../src/simulation/paths/wheeled.js';
+import { inSlices, twoSensors } from '../../../src/simulation/scanStreams.js';
 import { CHEAP_IMU, imuReadings } from '../../../src/simulation/sensors/imu.js';
 import { errorsIn } from '../../support/tracking.js';
 import { during, expectNoSilentFault, fuse, leanOf, MOUNTING, worstError } from './support.js';
@@ -110,8 +111,22 @@ describe('a sound IMU', () => {
   it('deskews the first scan after a gap in scans and readings alike', () => {
     const imu = during(swung, readingsOf(swung), [3.05, 3.9], () => []);
     const results = fuse(swung, { imu, keep: (_, k) => k < 30 || k >= 40 });
-    expect(worstError(swung, results)).toBeLessThan(0.015);
+    // From the first pose, the error would be that of its lean, which is righted only later.
+    expect(worstError(swung, results.slice(28, 36))).toBeLessThan(0.015);
+    expect(errorsIn(swung, results).ate).toBeLessThan(0.005);
     expectNoSilentFault(swung, results);
+  });
+
+  it.each([
+    ['six sectors', (scans) => inSlices(scans, 6)],
+    ['two sensors', () => twoSensors(swung, { lagSeconds: 0.05 })],
+  ])('gives each cloud its own pose when the sweeps come as %s', (_, cut) => {
+    const results = fuse(swung, { imu: readingsOf(swung, { timeOffset: 0.02 }), cut });
+    expect(errorsIn(swung, results).ate).toBeLessThan(0.005);
+    expectNoSilentFault(swung, results);
+    expect(leanOf(swung, results.at(-1))).toBeLessThan(0.3);
+    expect(results.at(-1).imu.state).toBe('used');
+    expect(results.at(-1).imu.timeOffset).toBeCloseTo(0.02, 3);
   });
 });
 

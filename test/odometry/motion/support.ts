@@ -14,27 +14,25 @@ const scansOf = new WeakMap();
 /**
  * Registers a simulation's scans, each after the readings of the next quarter second. `clock` gives
  * the stamp that the sensors put on each true time; the results are stamped with the true time.
+ * `cut` makes the clouds of the scans.
  */
 export function fuse(simulation, { imu = [], wheels = [], mounting = MOUNTING, ...more } = {}) {
   if (!scansOf.has(simulation)) scansOf.set(simulation, [...simulation.scans()]);
   const { keep = () => true, sensorFromBase = invert(simulation.baseFromSensor) } = more;
-  const { clock = (stampNs) => stampNs } = more;
+  const { clock = (stampNs) => stampNs, cut = (scans) => scans } = more;
   const stamped = (each) => ({ ...each, stampNs: clock(each.stampNs) });
   const odometry = new Odometry();
   if (imu.length) odometry.mountImu(poseOfMounting(mounting));
   if (more.hasBase) odometry.mountBase(sensorFromBase);
   if (wheels.length) odometry.mountWheels(sensorFromBase);
   const [imuLeft, wheelsLeft] = [[...imu], [...wheels]];
-  return scansOf
-    .get(simulation)
-    .filter(keep)
-    .map((scan) => {
-      const isDue = (reading) => reading?.stampNs < scan.stampNs + 250_000_000n;
-      while (isDue(imuLeft[0])) odometry.addImu(stamped(imuLeft.shift()));
-      while (isDue(wheelsLeft[0])) odometry.addWheels(stamped(wheelsLeft.shift()));
-      const result = odometry.register(stamped(scan));
-      return { ...result, stampNs: result.stampNs + scan.stampNs - clock(scan.stampNs) };
-    });
+  return [...cut(scansOf.get(simulation))].filter(keep).map((scan) => {
+    const isDue = (reading) => reading?.stampNs < scan.stampNs + 250_000_000n;
+    while (isDue(imuLeft[0])) odometry.addImu(stamped(imuLeft.shift()));
+    while (isDue(wheelsLeft[0])) odometry.addWheels(stamped(wheelsLeft.shift()));
+    const result = odometry.register(stamped(scan));
+    return { ...result, stampNs: result.stampNs + scan.stampNs - clock(scan.stampNs) };
+  });
 }
 
 /** Replaces each reading between two times, in seconds, by what `change` gives: one, or a list. */

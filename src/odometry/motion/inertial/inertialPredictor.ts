@@ -17,7 +17,7 @@ import { FilterSupervisor, type ScanSpan } from './filterSupervisor.js';
 import type { InertialFilter, PoseMeasurement } from './inertialFilter.js';
 import type { Vertical } from './levelling.js';
 import { measurementOf } from './measurement.js';
-import { gyroAlone, posesThrough, sensorTwist } from './strapdown.js';
+import { gyroAlone, integrate, posesThrough, sensorPose, sensorTwist } from './strapdown.js';
 
 type Motion = NonNullable<DeadReckoning['imu']>;
 
@@ -27,6 +27,8 @@ const VELOCITY_DEVIATION = { unknown: 10, measured: 0.5 };
 const LARGEST_HELD_DEVIATION = 0.6;
 /** With fewer readings in a sweep, the scan itself tells its path better. */
 const LEAST_READINGS_IN_SWEEP = 1.8;
+/** The last reading may stand for up to this many seconds of the time offset. */
+const EXCUSED_OFFSET = 0.05;
 /** So often at most is a bent map given up. */
 const MOST_RENEWALS = 2;
 /** The standard deviation of a map's first pose, in metres and radians. */
@@ -145,12 +147,20 @@ export class InertialPredictor {
     return this.isInUse ? this.supervisor.vertical : undefined;
   }
 
-  /** The state at the scan at hand, unless the IMU is set aside. */
-  reckoning(): Motion | undefined {
+  /** The state `ahead` seconds after the scan at hand, unless the IMU is set aside. */
+  reckoning(ahead: number): Motion | undefined {
     if (!this.isInUse) return undefined;
     // After a lost scan, only the carried filter has come this far.
     const { state, calibration } = this.carried?.filter ?? this.supervisor.filter!;
-    return { state, calibration };
+    return { state: integrate(state, state.time + ahead, this.imu.log, calibration), calibration };
+  }
+
+  /** The sensor's step in that time, if the readings show it. */
+  stepAhead(ahead: number): Pose | undefined {
+    const isShown = this.recordedTwist && !this.faultBetween(this.now, this.now + ahead);
+    if (!isShown || !this.isInUse) return undefined;
+    const [from, to] = [0, ahead].map((seconds) => this.reckoning(seconds)!);
+    return between(sensorPose(from.state, from.calibration), sensorPose(to.state, to.calibration));
   }
 
   /** Whether it is mounted wrongly or reads in a wrong unit, and so has from the start. */
@@ -225,11 +235,16 @@ export class InertialPredictor {
 
   /** What is wrong with the readings from `from` to the end of the sweep. */
   private faultSince(from: number): SensorStatus | undefined {
+    return this.faultBetween(from, this.now + this.scan.duration / 2);
+  }
+
+  private faultBetween(from: number, to: number): SensorStatus | undefined {
     const { log } = this.imu;
-    const to = this.now + this.scan.duration / 2;
     const readings = log.around(from, to);
+    // Else an offset that was overestimated would ask for readings yet to come, and never be mended.
+    const excused = Math.max(0, Math.min(this.supervisor.timeOffset, EXCUSED_OFFSET));
     return (
-      log.fault(from, to) ??
+      log.fault(from, Math.max(to - excused, Math.min(to, log.newest))) ??
       saturation(readings, this.supervisor.calibration.forceUnit) ??
       this.supervisor.trust.freeze(readings)
     );
