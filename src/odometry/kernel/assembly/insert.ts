@@ -1,4 +1,4 @@
-import { combine, dot, POINT_BYTES, reserve, times } from './simd';
+import { combine, dot, POINT_BYTES, reserve, times, withLast } from './simd';
 import { Voxel } from './voxel';
 import {
   addBlock,
@@ -38,14 +38,15 @@ function locate(points: usize, count: i32): void {
     const position = toMap(v128.load(points + i * POINT_BYTES));
     const offset = f32x4.sub(position, centreAt(position, TOP_LEVEL));
     v128.store(batchCells + i * 16, cellAt(position));
-    v128.store(offsets + i * 16, times(offset, finestSize));
+    v128.store(offsets + i * 16, withLast(times(offset, finestSize), 0));
   }
 }
 
 function addBatch(points: usize, count: i32, closeRange: f32, travelled: f32): void {
   const signBit = f32x4.splat(-0.0);
-  const firstShift = f32x4.splat((finestSize * <f32>(1 << TOP_LEVEL)) / 4);
+  const firstShift = times(f32x4(1, 1, 1, 0), (finestSize * <f32>(1 << TOP_LEVEL)) / 4);
   const half = f32x4.splat(0.5);
+  const date = f32x4.splat(travelled);
   for (let i = 0; i < count; i++) {
     const point = v128.load(points + i * POINT_BYTES);
     const range = sqrt(dot(point, point));
@@ -58,7 +59,7 @@ function addBatch(points: usize, count: i32, closeRange: f32, travelled: f32): v
     let offset = v128.load(offsets + i * 16);
     let shift = firstShift;
     for (let level = TOP_LEVEL; ; level--) {
-      inline.always(changetype<Voxel>(voxel).add(offset, ray, travelled));
+      inline.always(changetype<Voxel>(voxel).add(offset, ray, date));
       if (level == finest) break;
       // The offset's signs name the child, whose centre lies a quarter of the edge that way.
       const slot = voxel + ((~i32x4.bitmask(offset) & 7) << 2);

@@ -30,11 +30,12 @@ export function sumNormalsAcross(x: f32, y: f32, z: f32): void {
   let products = f32x4.splat(0);
   for (let i = 0; i < matchCount; i++) {
     const match = matchAt(i);
-    // A product, since a branch would be mispredicted.
-    const counts = (<i32>(match.trust > 0)) & (<i32>(abs(dot(match.plane, axis)) < 1));
-    const weight = match.weight * <f32>counts;
-    squares = plusTimes(squares, f32x4.mul(match.plane, match.plane), weight);
-    products = plusTimes(products, f32x4.mul(match.plane, yzx(match.plane)), weight);
+    // Masks, since a branch would be mispredicted.
+    const isAcross = f32x4.lt(f32x4.splat(abs(dot(match.plane, axis))), f32x4.splat(1));
+    const counts = v128.and(isAcross, f32x4.gt(f32x4.splat(match.trust), f32x4.splat(0)));
+    const weight = v128.and(f32x4.splat(match.weight), counts);
+    squares = f32x4.add(squares, f32x4.mul(f32x4.mul(match.plane, match.plane), weight));
+    products = f32x4.add(products, f32x4.mul(f32x4.mul(match.plane, yzx(match.plane)), weight));
   }
   writeMoments(squares, products);
 }

@@ -1,5 +1,5 @@
 // The matches of the current pose, each a point and a plane in the sensor's frame.
-import { dot, lastOf, reserve, withLast } from './simd';
+import { atLeastZero, dot, lastOf, reserve, withLast } from './simd';
 import { MAX_POINTS } from './scan/grid';
 
 @unmanaged
@@ -51,7 +51,7 @@ export function setWeighting(cutoff: f32, slack: f32): void {
 export function keepMatch(point: v128, plane: v128, weight: f32, support: f32, views: f32): void {
   candidateCount++;
   const variance: f32 = 1 / weight;
-  const widened = squaredCutoff + ROUGH_CUTOFF * ROUGH_CUTOFF * max<f32>(0, variance - SMOOTH);
+  const widened = squaredCutoff + ROUGH_CUTOFF * ROUGH_CUTOFF * atLeastZero(variance - SMOOTH);
   const nearness: f32 = 1 - (lastOf(plane) * lastOf(plane)) / widened;
   const match = matchAt(matchCount);
   match.point = point;

@@ -3,7 +3,7 @@
 // the points of such a plane lie on its profile, where points lie at other distances too. Those of
 // a pillar or an end wall lie inside the profile.
 import { copyMatch, keepOnly, Match, matchAt, matchCount } from './matches';
-import { dot, POINT_BYTES, reserve, times } from './simd';
+import { dot, POINT_BYTES, reserve, times, toIntegers } from './simd';
 
 /** The profile is an image of this many cells each way, centred on the sensor. */
 const SIDE: i32 = 256;
@@ -41,12 +41,16 @@ export function setProfileAxis(index: i32, x: f32, y: f32, z: f32): void {
 
 /** 0 outside the image, whose rim is left empty. */
 function cellAt(u: f32, v: f32): usize {
-  if (max(abs(u), abs(v)) >= <f32>(SIDE / 2 - 2)) return 0;
-  return image + ((<i32>(u + <f32>(SIDE / 2)) * SIDE + <i32>(v + <f32>(SIDE / 2))) << 2);
+  const place = f32x4(u, v, 0, 0);
+  const isInside = i32x4.all_true(f32x4.lt(f32x4.abs(place), f32x4.splat(<f32>(SIDE / 2 - 2))));
+  const cell = toIntegers(f32x4.floor(f32x4.add(place, f32x4.splat(<f32>(SIDE / 2)))));
+  const index = i32x4.extract_lane(cell, 0) * SIDE + i32x4.extract_lane(cell, 1);
+  return (image + (index << 2)) & -(<i32>isInside);
 }
 
 function stationOf(point: v128): i32 {
-  return (<i32>floor(dot(point, v128.load(axes)) / STATION)) & 31;
+  const along = f32x4.splat(dot(point, v128.load(axes)) / STATION);
+  return i32x4.extract_lane(toIntegers(f32x4.floor(along)), 0) & 31;
 }
 
 export function drawProfile(points: usize, count: i32): void {

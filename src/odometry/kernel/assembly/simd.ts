@@ -38,6 +38,11 @@ export function lastOf(a: v128): f32 {
   return f32x4.extract_lane(a, 3);
 }
 
+/** WebAssembly's own maximum is a series of branches. */
+export function atLeastZero(value: f32): f32 {
+  return f32x4.extract_lane(f32x4.pmax(f32x4.splat(0), f32x4.splat(value)), 0);
+}
+
 export function dot(a: v128, b: v128): f32 {
   const product = f32x4.mul(a, b);
   return (

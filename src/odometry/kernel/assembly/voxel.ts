@@ -75,21 +75,22 @@ export class Voxel {
     return v128.load(changetype<usize>(this), offsetof<Voxel>('rayX'));
   }
 
-  add(offset: v128, ray: v128, travelled: f32): void {
-    const views = max<f32>(1, this.views + <f32>(travelled != this.travelled));
-    let squares = f32x4.add(this.squares, f32x4.mul(offset, offset));
-    let products = f32x4.add(this.products, f32x4.mul(offset, yzx(offset)));
-    this.sum = f32x4.add(this.sum, withLast(offset, 1));
+  /** The last lane of `offset` is 0, and `travelled` stands in every lane. */
+  add(offset: v128, ray: v128, travelled: v128): void {
+    const lastLane = i32x4(0, 0, 0, -1);
+    const one = f32x4(0, 0, 0, 1);
+    const isNewView = v128.or(
+      f32x4.ne(this.products, travelled),
+      f32x4.eq(this.sum, f32x4.splat(0)),
+    );
+    const view = v128.and(isNewView, one);
+    this.squares = f32x4.add(this.squares, v128.or(f32x4.mul(offset, offset), view));
+    const products = f32x4.add(this.products, f32x4.mul(offset, yzx(offset)));
+    this.products = v128.bitselect(travelled, products, lastLane);
+    const sum = f32x4.add(this.sum, v128.or(offset, one));
+    this.sum = sum;
     this.setRays(f32x4.add(this.rays, ray));
-    // Halving keeps float32 sums accurate, and lets a changed scene take over.
-    if (lastOf(this.sum) > MAX_COUNT) {
-      this.setRays(times(this.rays, 0.5));
-      this.sum = times(this.sum, 0.5);
-      squares = times(squares, 0.5);
-      products = times(products, 0.5);
-    }
-    this.squares = withLast(squares, views);
-    this.products = withLast(products, travelled);
+    if (lastOf(sum) > MAX_COUNT) this.halve();
   }
 
   centroid(): v128 {
@@ -100,6 +101,15 @@ export class Voxel {
   isPlanar(): bool {
     if (this.weight == STALE) this.fit();
     return this.weight > 0;
+  }
+
+  /** This keeps float32 sums accurate, and lets a changed scene take over. */
+  private halve(): void {
+    const half = f32x4(0.5, 0.5, 0.5, 1);
+    this.setRays(times(this.rays, 0.5));
+    this.sum = times(this.sum, 0.5);
+    this.squares = f32x4.mul(this.squares, half);
+    this.products = f32x4.mul(this.products, half);
   }
 
   /** The last lane is the weight, so this also marks the plane as out of date. */

@@ -1,6 +1,16 @@
 // Thinning on a grid: a scan becomes the centroids of its cells, and those a sample to register.
 // Where it says x, y and z, each holds that coordinate of four points.
-import { lastOf, POINT_BYTES, reserve, times, withLast, xOfFour, yOfFour, zOfFour } from '../simd';
+import {
+  lastOf,
+  plusTimes,
+  POINT_BYTES,
+  reserve,
+  times,
+  withLast,
+  xOfFour,
+  yOfFour,
+  zOfFour,
+} from '../simd';
 import {
   Cell,
   CELL_BYTES,
@@ -172,23 +182,35 @@ export function closeGrid(): void {
 
 /** Writes each cell's centroid to `thinned`, raised by an angle and timed from `midTime`. */
 export function takeCentroids(sine: f32, cosine: f32, midTime: f32): i32 {
+  const middle = f32x4(0, 0, 0, midTime);
   for (let i = 0; i < cellCount; i++) {
     const cell = cellAt(i);
-    const mean = times(cell.sum, 1 / <f32>cell.count);
-    const x = f32x4.extract_lane(mean, 0);
-    const y = f32x4.extract_lane(mean, 1);
-    const z = f32x4.extract_lane(mean, 2);
-    const across = sqrt(x * x + y * y + 1e-12);
-    const shrink = cosine - (sine * z) / across;
-    const raised = f32x4(
-      x * shrink,
-      y * shrink,
-      z * cosine + across * sine,
-      lastOf(mean) - midTime,
-    );
-    v128.store(thinned + i * POINT_BYTES, raised);
+    const share = f32x4.div(f32x4.splat(1), f32x4.convert_i32x4_s(i32x4.splat(cell.count)));
+    v128.store(thinned + i * POINT_BYTES, f32x4.sub(f32x4.mul(cell.sum, share), middle));
   }
+  if (sine != 0) raise(thinned, cellCount, sine, cosine);
   return cellCount;
+}
+
+function raise(points: usize, count: i32, sine: f32, cosine: f32): void {
+  for (let four = points; four < points + count * POINT_BYTES; four += 4 * POINT_BYTES) {
+    const x = xOfFour(four);
+    const y = yOfFour(four);
+    const z = zOfFour(four);
+    const level = f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y));
+    const across = f32x4.sqrt(f32x4.add(level, f32x4.splat(1e-12)));
+    const shrink = f32x4.sub(f32x4.splat(cosine), f32x4.div(times(z, sine), across));
+    const height = plusTimes(times(z, cosine), across, sine);
+    moveTo(four, f32x4.extract_lane(shrink, 0), f32x4.extract_lane(height, 0));
+    moveTo(four + POINT_BYTES, f32x4.extract_lane(shrink, 1), f32x4.extract_lane(height, 1));
+    moveTo(four + 2 * POINT_BYTES, f32x4.extract_lane(shrink, 2), f32x4.extract_lane(height, 2));
+    moveTo(four + 3 * POINT_BYTES, f32x4.extract_lane(shrink, 3), f32x4.extract_lane(height, 3));
+  }
+}
+
+function moveTo(point: usize, shrink: f32, height: f32): void {
+  v128.store64_lane(point, times(v128.load(point), shrink), 0);
+  store<f32>(point, height, 8);
 }
 
 /** Writes to `sample` the first of the points in each cell of a coarser grid. */
