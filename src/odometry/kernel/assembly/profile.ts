@@ -19,7 +19,8 @@ const WELL_SUPPORTED: f32 = 30;
 const FAR_DOWN: f32 = 0.75;
 /**
  * Seen from another place, the pattern's lines fall elsewhere. So a plane is real if it was seen
- * from this many places, and still faces along the axis with this cosine.
+ * from this many places, and still faces along the axis with this cosine. Not so far down, where
+ * the lines are so few that those of several places make a plane too.
  */
 const PROVEN_VIEWS: f32 = 3;
 const PROVEN_FACING: f32 = 0.35;
@@ -86,11 +87,11 @@ function isOnProfile(point: v128): bool {
 function mayTravel(match: Match, axis: v128): bool {
   const facing = abs(dot(match.plane, axis));
   if (match.trust == 0 || facing <= LEANING) return false;
-  if (match.views >= PROVEN_VIEWS && facing > PROVEN_FACING) return false;
   const squaredRange = dot(match.point, match.point);
   if (match.views < PROVEN_VIEWS && squaredRange < CARRIER_RANGE * CARRIER_RANGE) return true;
   const along = dot(match.point, axis);
   const isFarDown = along * along > FAR_DOWN * FAR_DOWN * squaredRange;
+  if (match.views >= PROVEN_VIEWS && facing > PROVEN_FACING && !isFarDown) return false;
   return (isFarDown || match.support < WELL_SUPPORTED) && isOnProfile(match.point);
 }
 
