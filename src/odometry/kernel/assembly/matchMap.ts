@@ -8,6 +8,7 @@ import {
   cellAt,
   centreAt,
   childSlot,
+  countVoxelsOfBatch,
   findBlock,
   finestSize,
   octantSide,
@@ -222,13 +223,12 @@ export function matchLeftovers(
 /** How many occupied voxels, of all but the finest level, hold the points. */
 export function overlap(points: usize, count: i32): i32 {
   let voxels = 0;
-  for (let i = 0; i < count; i++) {
-    const cell = cellAt(toMap(v128.load(points + i * POINT_BYTES)));
-    let voxel = findBlock(cell);
-    for (let level = TOP_LEVEL; voxel && level > 0; level--) {
-      voxels++;
-      voxel = load<usize>(childSlot(voxel, cell, level - 1));
+  for (let first = 0; first < count; first += BATCH) {
+    const size = min(BATCH, count - first);
+    for (let i = 0; i < size; i++) {
+      v128.store(batchCells + i * 16, cellAt(toMap(v128.load(points + (first + i) * POINT_BYTES))));
     }
+    voxels += countVoxelsOfBatch(size);
   }
   return voxels;
 }

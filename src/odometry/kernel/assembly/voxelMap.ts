@@ -107,7 +107,8 @@ function bucketOf(blockCell: v128): usize {
 export function findBlock(cell: v128): usize {
   const key = i32x4.shr_s(cell, TOP_LEVEL);
   let block = load<usize>(bucketOf(key));
-  while (block && !sameCell(changetype<Voxel>(block).cell, key)) {
+  // One test, which is seldom true, in place of two that nothing could predict.
+  while ((<i32>(block != 0)) & (<i32>!sameCell(changetype<Voxel>(block).cell, key))) {
     block = changetype<Voxel>(block).next;
   }
   return block;
@@ -149,6 +150,26 @@ export function prefetchBatch(count: i32): void {
     }
   }
   keepLoads(touched);
+}
+
+/** How many voxels above level 0 hold `batchCells`. It walks as `prefetchBatch` does. */
+export function countVoxelsOfBatch(count: i32): i32 {
+  let voxels = 0;
+  for (let i = 0; i < count; i++) {
+    const cell = v128.load(batchCells + i * 16);
+    const block = inline.always(findBlock(cell));
+    store<usize>(paths + i * 4, block);
+    voxels += <i32>(block != 0);
+  }
+  for (let level = TOP_LEVEL - 1; level > 0; level--) {
+    for (let i = 0; i < count; i++) {
+      const slot = childSlot(load<usize>(paths + i * 4), v128.load(batchCells + i * 16), level);
+      const child = load<usize>(slot);
+      store<usize>(paths + i * 4, child);
+      voxels += <i32>(child != 0);
+    }
+  }
+  return voxels;
 }
 
 /** The centre of the voxel at `level` that holds `position`. */
