@@ -10,9 +10,9 @@ import { peerVersions } from './peers/runPeer.js';
 import { TITLES } from './peers/settings.js';
 import { describeRace, entrantsFor, peersFor, plotRaces, race } from './speed/againstPeers.js';
 import type { Race } from './speed/againstPeers.js';
-import { ourSettings } from './speed/ourSettings.js';
+import { ourSettings, slowestScans } from './speed/ourSettings.js';
 import { scaling } from './speed/scaling.js';
-import { describeScene, fullSizeScene, otherScenes } from './speed/scenes.js';
+import { describeScene, fullSizeScene, otherScenes, withGap } from './speed/scenes.js';
 import { stages } from './speed/stages.js';
 
 const SECTIONS = [
@@ -20,12 +20,16 @@ const SECTIONS = [
   'scenes',
   'two-cores',
   'settings',
+  'slowest',
   'stages',
   'scaling',
   'solver',
   'node',
 ] as const;
 type Section = (typeof SECTIONS)[number];
+
+/** Half a second of a 10 Hz sensor. */
+const GAP_SCANS = 5;
 
 interface Options {
   sections: Section[];
@@ -80,11 +84,16 @@ async function main(kitti: string | undefined, { sections, plot }: Options) {
     return describeRace(await race(fullSize, tuned, out, twoCores));
   }
 
+  async function slowest(): Promise<string> {
+    return slowestScans([fullSize, await withGap(fullSize, GAP_SCANS, scratch)], out, oneCore);
+  }
+
   const parts: Record<Section, [title: string, measure: () => Promise<string>]> = {
     'one-core': ['One core', onOneCore],
     scenes: ['Other scenes, on one core', scenes],
     'two-cores': ['Two cores', onTwoCores],
     settings: ['Our cores and modes', () => ourSettings(fullSize, out, twoCores)],
+    slowest: ['Our slowest scan, on one core', slowest],
     stages: ['Our time by stage, on one core', () => stages(fullSize.folder, out, oneCore)],
     scaling: ['Scaling, on one core', () => scaling(scratch, oneCore)],
     solver: [

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { threeDigits } from '../../src/evaluation/describeErrors.js';
 import { table } from '../markdown.js';
 import { optionsFor, type Scene } from './scenes.js';
-import { timeRun, typicalRun, type TimedRun } from './timeRun.js';
+import { slowestOverMean, timeRun, typicalRun, type TimedRun } from './timeRun.js';
 
 const ROUNDS = 5;
 
@@ -38,4 +38,18 @@ export async function ourSettings(scene: Scene, out: string, cores: number[]): P
   ]);
   const heading = ['', 'ms a scan', 'Times the first', 'Peak memory, MB', 'Poses'];
   return `${table(heading, rows)}\n\nEach time is the median of ${ROUNDS} runs.`;
+}
+
+/** How far the slowest scan after the first second lies above the mean. */
+export async function slowestScans(scenes: Scene[], out: string, cores: number[]): Promise<string> {
+  const rows: string[][] = [];
+  for (const scene of scenes) {
+    const runs: TimedRun[] = [];
+    while (runs.length < ROUNDS) {
+      runs.push(await timeRun(scene.folder, out, cores, [], optionsFor(scene)));
+    }
+    const mean = typicalRun(runs).summary.timing.mean_ms;
+    rows.push([scene.title, ...[mean, slowestOverMean(runs)].map(threeDigits)]);
+  }
+  return table(['Input', 'Mean, ms', 'Slowest scan, times the mean'], rows);
 }

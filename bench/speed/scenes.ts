@@ -49,6 +49,20 @@ export async function otherScenes(root: string, scratch: string): Promise<Scene[
   ];
 }
 
+/** The same without `count` scans of its middle, so that the next one needs the widest search. */
+export function withGap({ title, input }: Scene, count: number, scratch: string): Promise<Scene> {
+  const first = (input.scanCount - count) >> 1;
+  async function* scans() {
+    let index = 0;
+    for await (const scan of input.scans()) {
+      if (index < first || index >= first + count) yield scan;
+      index++;
+    }
+  }
+  const gapped = { ...input, name: `${input.name}-gap`, scans };
+  return copied(`${title}, with a gap of ${count} scans`, gapped, Infinity, scratch);
+}
+
 async function copied(title: string, whole: Input, count: number, scratch: string): Promise<Scene> {
   const folder = path.join(scratch, whole.name);
   mkdirSync(folder);
