@@ -6,14 +6,14 @@ import {
   type Pose,
   type Twist,
 } from '../../geometry/pose.js';
-import { identityMatrix, rotate, transpose } from '../../geometry/rotation.js';
-import { symmetricEigen, type Eigenpair } from '../../geometry/symmetricEigen.js';
+import { rotate, transpose } from '../../geometry/rotation.js';
 import { add, dot, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import type { Fit } from '../registration/fit.js';
 import { includesTurn } from '../registration/openDirections.js';
 import type { PoseHistory } from './poseHistory.js';
 import type { Prediction, Predictor } from './predictor.js';
 import { SpeedTrend } from './speedTrend.js';
+import { UpAxis } from './upAxis.js';
 
 /** No velocity is followed blindly for longer than this many seconds, or intervals. */
 const HORIZON = 3;
@@ -50,7 +50,7 @@ export class ConstantVelocity implements Predictor {
   private smoothedTurnRate: Vector3 = [0, 0, 0];
   /** The seconds between the last poses that no gap parted; 0 before the first registration. */
   private usualInterval = 0;
-  private normals = identityMatrix();
+  private readonly upAxis = new UpAxis();
 
   constructor(private readonly history: PoseHistory) {}
 
@@ -82,7 +82,7 @@ export class ConstantVelocity implements Predictor {
       pose,
       deviation,
       afterGap,
-      up: this.up(),
+      up: this.upAxis.seenFrom(history.pose.rotation),
       held: { rotation: pose.rotation, translation },
       holding: history.heldFor > 0,
       processNoise: { linear: noise('linear'), angular: noise('angular') },
@@ -95,7 +95,7 @@ export class ConstantVelocity implements Predictor {
     { previous, interval, deskew, afterGap }: Prediction,
   ): void {
     const { history, smoothedVelocity } = this;
-    this.normals = normals;
+    this.upAxis.observe(normals, pose.rotation, interval);
     if (!afterGap || !this.usualInterval) this.usualInterval = interval;
     const blend = Math.max(1 - Math.exp(-interval / SMOOTHING), 1 / history.age);
     const turned = subtract(rotate(pose.rotation, history.twist.angular), this.smoothedTurnRate);
@@ -138,13 +138,5 @@ export class ConstantVelocity implements Predictor {
       linear: scale(lasting('linear', this.smoothedVelocity), seconds),
       angular: scale(lasting('angular', this.smoothedTurnRate), turning),
     });
-  }
-
-  /** The ground holds many of the points, and most sensors stand about upright on it. */
-  private up(): Vector3 {
-    const axes = symmetricEigen(this.normals, 3);
-    const total = axes.reduce((sum, { value }) => sum + value, 0);
-    const likelihood = ({ value, vector }: Eigenpair) => value / total + Math.abs(vector[2]);
-    return axes.reduce((a, b) => (likelihood(b) > likelihood(a) ? b : a)).vector as Vector3;
   }
 }

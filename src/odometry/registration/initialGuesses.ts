@@ -1,5 +1,5 @@
 // What a search tries. A step is given as the twist that makes it in unit time.
-import type { Pose, Twist } from '../../geometry/pose.js';
+import { compose, poseExp, type Pose, type Twist } from '../../geometry/pose.js';
 import { multiply, RADIANS_PER_DEGREE, rotate, rotationExp } from '../../geometry/rotation.js';
 import { add, cross, normalize, scale, type Vector3 } from '../../geometry/vector.js';
 
@@ -76,4 +76,33 @@ export function wanderings(
     }
   }
   return poses;
+}
+
+/** The steps of `climb`: degrees about each axis, and a share of the guesses' spacing along each. */
+const NUDGE = { degrees: 4, spacing: 0.4 };
+const MAX_NUDGES = 8;
+
+/** Nudges a guess for as long as its score rises: during a gap the sensor may also have tilted. */
+export function climb(start: Pose, scoreOf: (pose: Pose) => number, spacing: number): Pose {
+  const nudges = [0, 1, 2].flatMap((axis) =>
+    [1, -1].flatMap((sign) => {
+      const along = (size: number) =>
+        [0, 1, 2].map((k) => (k === axis ? sign * size : 0)) as Vector3;
+      return [
+        poseExp({ linear: along(NUDGE.spacing * spacing), angular: along(0) }),
+        poseExp({ linear: along(0), angular: along(NUDGE.degrees * RADIANS_PER_DEGREE) }),
+      ];
+    }),
+  );
+  let best = { pose: start, score: scoreOf(start) };
+  for (let round = 0; round < MAX_NUDGES; round++) {
+    const from = best;
+    for (const nudge of nudges) {
+      const pose = compose(from.pose, nudge);
+      const score = scoreOf(pose);
+      if (score > best.score) best = { pose, score };
+    }
+    if (best === from) break;
+  }
+  return best.pose;
 }

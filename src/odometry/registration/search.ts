@@ -9,7 +9,7 @@ import { steadyPath, type Prediction } from '../motion/predictor.js';
 import { scalesOf } from '../parameters.js';
 import type { Fit } from './fit.js';
 import type { FitBaseline } from './fitBaseline.js';
-import { drives, swings, wanderings } from './initialGuesses.js';
+import { climb, drives, swings, wanderings } from './initialGuesses.js';
 import { qualityOf, register, type Problem, type Schedule } from './registration.js';
 
 /** A fit, and what the search saw of its rivals. */
@@ -147,7 +147,7 @@ function bestGuesses({ sweep, prediction, parameters }: Problem, map: VoxelMap):
 
   const around = wanderings(predicted, prediction.up, interval, 2 * deviation.metres, step);
   const shortlist = best(around, byOverlap, SHORTLIST);
-  const outdoors = shortlist.splice(0, KEPT.afterGap);
+  const outdoors = shortlist.splice(0, KEPT.afterGap).map((pose) => climb(pose, byOverlap, step));
   const indoors = best(shortlist, byPlanes, KEPT.afterGap);
   return [...imuGuesses(prediction), ...outdoors, ...indoors, ...guesses, previous];
 }
