@@ -151,8 +151,7 @@ export class Tracker {
 
   private findPose(problem: Problem): Found | undefined {
     const find = (weighted: Problem) => findPose(weighted, this.map.voxels, this.baseline);
-    // In a map of one scan, the far things are too thinly known to object.
-    return this.history.age ? this.traffic.findPose(problem, find) : find(problem);
+    return this.traffic.findPose(problem, find);
   }
 
   /** Thins further, to the points that are matched. */

@@ -5,8 +5,8 @@ import { scalesOf } from '../parameters.js';
 import type { Fit } from './fit.js';
 import { match, register, type Problem, type Schedule } from './registration.js';
 
-/** Among traffic, points within this multiple of the scan's mean range lose their say. */
-const NEAR_RANGE = 1.2;
+/** Among traffic, points lose their say within a multiple of the mean range, up to some metres. */
+const NEAR_RANGE = { multiple: 1.2, most: 20 };
 const ONE_SOLVE: Schedule = { widening: 3, points: 1000, solves: 1, tolerance: 0 };
 /** Near and far things disagree when their poses lie this share of Tukey's cut-off apart… */
 const DISAGREEMENT = 0.3;
@@ -14,8 +14,8 @@ const DISAGREEMENT = 0.3;
 const SIGNIFICANT = 2;
 /** The share of each scan in the running mean of that offset. Noise cancels in it; traffic stays. */
 const LEARNING_RATE = 0.5;
-/** With less coverage the far planes are guesses. With less mean range, in metres, none is far. */
-const BACKGROUND = { coverage: 0.7, meanRange: 6 };
+/** Where fewer points have a plane nearby, the far ones are guesses. At less range, none is far. */
+const BACKGROUND = { nearPlanes: 0.72, meanRange: 6 };
 /** A rate of turn that changes by this many rad/s from scan to scan blurs the far things most. */
 const SHAKEN = 0.3;
 /** This share of the points must lie on far planes that face the disagreement. */
@@ -48,7 +48,7 @@ export class TrafficWatch {
     if (!found || !(cautious || hasBackground(problem, found.fit))) return found;
 
     const { fit } = found;
-    const nearRange = NEAR_RANGE * problem.sweep.meanRange;
+    const nearRange = Math.min(NEAR_RANGE.multiple * problem.sweep.meanRange, NEAR_RANGE.most);
     const reweighted = { ...problem, nearRange: cautious ? 0 : nearRange };
     const other = register(reweighted, fit.pose, ONE_SOLVE, fit.path);
     if (!other) return found;
@@ -68,9 +68,10 @@ export class TrafficWatch {
   }
 }
 
-function hasBackground({ sweep, prediction }: Problem, { coverage }: Fit): boolean {
+function hasBackground({ sweep, prediction }: Problem, { coverage, agreement }: Fit): boolean {
   if (prediction.processNoise.angular > SHAKEN) return false;
-  return coverage >= BACKGROUND.coverage && sweep.meanRange >= BACKGROUND.meanRange;
+  // Traffic itself lowers the coverage, but not the share of the points that are near planes.
+  return coverage / agreement >= BACKGROUND.nearPlanes && sweep.meanRange >= BACKGROUND.meanRange;
 }
 
 /** Far down a corridor there is nothing that could object. */
