@@ -1,4 +1,5 @@
 import { RADIANS_PER_DEGREE } from '../../geometry/rotation.js';
+import { add, norm, normalize, type Vector3 } from '../../geometry/vector.js';
 import { deskew, type SweepPath } from '../kernel/deskewing.js';
 import { POINT_FLOATS, rangeAt, type Kernel, type Points } from '../kernel/kernel.js';
 import type { RecordedPath } from '../kernel/straightening.js';
@@ -29,6 +30,16 @@ export class Sweep {
     this.meanRange = ranges.reduce((sum, range) => sum + range) / ranges.length;
     const sorted = someRanges(kernel.view(thinned.points)).sort();
     this.medianRange = sorted[sorted.length >> 1];
+  }
+
+  /** The length of the mean unit ray: near 0 for a view all round, and 1 for a single ray. */
+  get narrowness(): number {
+    const points = this.kernel.view(this.sample);
+    let sum: Vector3 = [0, 0, 0];
+    for (let at = 0; at < points.length; at += POINT_FLOATS) {
+      sum = add(sum, normalize([points[at], points[at + 1], points[at + 2]]));
+    }
+    return norm(sum) / this.sample.count;
   }
 
   /** An even share of the sample, of at most `limit` points. */
