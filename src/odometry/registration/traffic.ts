@@ -19,7 +19,7 @@ const BACKGROUND = { nearPlanes: 0.72, meanRange: 6 };
 /** A rate of turn that changes by this many rad/s from scan to scan blurs the far things most. */
 const SHAKEN = 0.3;
 /** This share of the points must lie on far planes that face the disagreement. */
-const FEWEST_WITNESSES = 0.008;
+const FEWEST_WITNESSES = 0.011;
 /** Traffic is assumed for this many seconds after a disagreement: it may only be keeping pace. */
 const CAUTION_SECONDS = 3;
 

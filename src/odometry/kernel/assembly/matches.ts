@@ -63,6 +63,11 @@ export function keepMatch(point: v128, plane: v128, weight: f32, support: f32, v
   matchCount += <i32>(nearness > 0);
 }
 
+/** Of the distances to the match's plane, in m², before `favourFar`. */
+export function varianceOf(match: Match): f32 {
+  return match.trust / match.weight - squaredSlack;
+}
+
 /**
  * A point against a point is three matches, one for each axis. They have no trust, so they steer
  * the pose but are no evidence for it: a scan pattern matches itself anywhere.

@@ -2,7 +2,7 @@
 // perfect plane across the corridor, which travels with the sensor. Seen along the corridor's axis,
 // the points of such a plane lie on its profile, where points lie at other distances too. Those of
 // a pillar or an end wall lie inside the profile.
-import { copyMatch, keepOnly, Match, matchAt, matchCount } from './matches';
+import { copyMatch, keepOnly, Match, matchAt, matchCount, varianceOf } from './matches';
 import { dot, POINT_BYTES, reserve, times, toIntegers } from './simd';
 
 /** The profile is an image of this many cells each way, centred on the sensor. */
@@ -24,6 +24,10 @@ const FAR_DOWN: f32 = 0.75;
  */
 const PROVEN_VIEWS: f32 = 3;
 const PROVEN_FACING: f32 = 0.35;
+/** A plane with more variance, in m², is a lump, such as a voxel cuts from the foot of a wall. */
+const THICK: f32 = 0.0025;
+/** A pillar shares its voxel with the wall, so one match off the profile outvotes this many on it. */
+const OFF_PROFILE_VOTES: i32 = 5;
 /** Within this many metres, a plane that is not proven may be whoever carries the sensor. */
 const CARRIER_RANGE: f32 = 1.2;
 /** Points at this many other stations are a wall, even where something is seen behind it. */
@@ -32,6 +36,9 @@ const WALL_STATIONS: i32 = 8;
 const BEHIND_FROM: i32 = 4;
 const BEHIND_TO: i32 = 16;
 
+/** Planes are told apart by a hash of this many bits. */
+const BALLOT_BITS: i32 = 15;
+const ballots = reserve(1 << BALLOT_BITS);
 const image = reserve(SIDE * SIDE * 4);
 /** The axis, and two directions across it, in cells for each metre. */
 const axes = reserve(48);
@@ -83,25 +90,47 @@ function isOnProfile(point: v128): bool {
   return true;
 }
 
-/** Whether the match faces along the unit `axis`, and its plane may travel with the sensor. */
+function facesAlong(match: Match, axis: v128): bool {
+  return match.trust > 0 && abs(dot(match.plane, axis)) > LEANING;
+}
+
+/** Whether a plane that faces along the unit `axis` may travel with the sensor. */
 function mayTravel(match: Match, axis: v128): bool {
-  const facing = abs(dot(match.plane, axis));
-  if (match.trust == 0 || facing <= LEANING) return false;
   const squaredRange = dot(match.point, match.point);
   if (match.views < PROVEN_VIEWS && squaredRange < CARRIER_RANGE * CARRIER_RANGE) return true;
+  if (varianceOf(match) > THICK) return isOnProfile(match.point);
   const along = dot(match.point, axis);
   const isFarDown = along * along > FAR_DOWN * FAR_DOWN * squaredRange;
-  if (match.views >= PROVEN_VIEWS && facing > PROVEN_FACING && !isFarDown) return false;
+  const isProven = match.views >= PROVEN_VIEWS && abs(dot(match.plane, axis)) > PROVEN_FACING;
+  if (isProven && !isFarDown) return false;
   return (isFarDown || match.support < WELL_SUPPORTED) && isOnProfile(match.point);
 }
 
-/** Drops the matches that would hold the sensor where it was. */
+/** The matches of one plane have the same normal, bit for bit. */
+function ballotOf(match: Match): usize {
+  const bits = i32x4.extract_lane(match.plane, 0) ^ (i32x4.extract_lane(match.plane, 1) * 31);
+  return ballots + ((bits * 0x9e3779b1) >>> (32 - BALLOT_BITS));
+}
+
+/**
+ * Drops the planes that would hold the sensor where it was. Each goes whole, by a vote of its
+ * matches: the distances to a thick plane cancel only over all of its points.
+ */
 export function dropProfileMatches(): void {
   const scaled = v128.load(axes);
   const axis = times(scaled, 1 / sqrt(dot(scaled, scaled)));
+  memory.fill(ballots, 0, 1 << BALLOT_BITS);
+  for (let i = 0; i < matchCount; i++) {
+    const match = matchAt(i);
+    if (!facesAlong(match, axis)) continue;
+    const vote = mayTravel(match, axis) ? 1 : -OFF_PROFILE_VOTES;
+    const votes = <i32>load<i8>(ballotOf(match)) + vote;
+    store<i8>(ballotOf(match), max<i32>(i8.MIN_VALUE, min<i32>(votes, i8.MAX_VALUE)));
+  }
   let kept = 0;
   for (let i = 0; i < matchCount; i++) {
-    if (!mayTravel(matchAt(i), axis)) copyMatch(kept++, i);
+    const match = matchAt(i);
+    if (!facesAlong(match, axis) || load<i8>(ballotOf(match)) < 0) copyMatch(kept++, i);
   }
   keepOnly(kept);
 }
