@@ -43,8 +43,8 @@ export async function otherScenes(root: string, scratch: string): Promise<Scene[
   return [
     await copied('KITTI city', await kittiCity(root), 154, scratch),
     await copied('Handheld at 2 Hz', await open('handheld-2hz', 'indoors'), 40, scratch),
-    await copied('Campus', await open('campus-loops', 'campus'), 400, scratch),
-    await copied('Solid-state LiDAR', await open('solid-state', 'room'), 473, scratch),
+    await copied('Campus', await open('campus-loops', 'campus'), 200, scratch),
+    await copied('Solid-state LiDAR', await open('solid-state', 'room'), 240, scratch),
     await copied('Livox slices', await open('livox-slices', 'indoors'), 600, scratch),
   ];
 }
