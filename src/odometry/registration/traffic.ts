@@ -1,5 +1,5 @@
 import { between } from '../../geometry/pose.js';
-import { add, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
+import { add, dot, norm, scale, subtract, type Vector3 } from '../../geometry/vector.js';
 import { dot6, vectorOfStep } from '../../geometry/vector6.js';
 import { scalesOf } from '../parameters.js';
 import type { Fit } from './fit.js';
@@ -14,8 +14,8 @@ const DISAGREEMENT = 0.3;
 const SIGNIFICANT = 2;
 /** The share of each scan in the running mean of that offset. Noise cancels in it; traffic stays. */
 const LEARNING_RATE = 0.5;
-/** Where fewer points have a plane nearby, the far ones are guesses. At less range, none is far. */
-const BACKGROUND = { nearPlanes: 0.72, meanRange: 6 };
+/** With fewer points, or fewer near a plane, the far planes are guesses. At less range, none is far. */
+const BACKGROUND = { points: 1500, nearPlanes: 0.72, meanRange: 6 };
 /** A rate of turn that changes by this many rad/s from scan to scan blurs the far things most. */
 const SHAKEN = 0.3;
 /** This share of the points must lie on far planes that face the disagreement. */
@@ -70,6 +70,7 @@ export class TrafficWatch {
 
 function hasBackground({ sweep, prediction }: Problem, { coverage, agreement }: Fit): boolean {
   if (prediction.processNoise.angular > SHAKEN) return false;
+  if (sweep.thinned.points.count < BACKGROUND.points) return false;
   // Traffic itself lowers the coverage, but not the share of the points that are near planes.
   return coverage / agreement >= BACKGROUND.nearPlanes && sweep.meanRange >= BACKGROUND.meanRange;
 }
@@ -83,9 +84,9 @@ function isCredible(
 ): boolean {
   const points = problem.sweep.deskewSample(path);
   const cutoff = 2 * scalesOf(problem.parameters).cutoff;
-  const witnesses = match(problem, points, pose, { cutoff }).facing(
-    [...offset, 0, 0, 0],
-    nearRange,
-  );
+  // Traffic moves on the ground, and the floor would face an offset that leans.
+  const { up } = problem.prediction;
+  const level = subtract(offset, scale(up, dot(up, offset)));
+  const witnesses = match(problem, points, pose, { cutoff }).facing([...level, 0, 0, 0], nearRange);
   return witnesses.points > FEWEST_WITNESSES * points.count;
 }
