@@ -125,6 +125,11 @@ export class Matches {
     return this.moments();
   }
 
+  /** Of all the points, matched or not, along a unit direction. */
+  extentOf({ address, count }: Points, [x, y, z]: number[]): number {
+    return this.kernel.wasm.extentAlong(address, count, x, y, z);
+  }
+
   /** Σ p·pᵀ of the matched points. */
   pointMoments(): Matrix3 {
     this.kernel.wasm.sumPositions();

@@ -1,5 +1,6 @@
 import { identityMatrix, type Matrix3 } from '../../geometry/rotation.js';
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
+import { add, scale, type Vector3 } from '../../geometry/vector.js';
 import type { Points } from '../kernel/kernel.js';
 import type { Matches } from '../kernel/matches.js';
 
@@ -11,6 +12,10 @@ const EXTENT_WEIGHT = 0.2;
 const WALL_LEANINGS = [0.15, 0.05];
 /** Keeps the axis where it was about a direction that no wall fixes. */
 const AXIS_STIFFNESS = 0.01;
+/** With less than this share of the walls' moment, the floor does not fix the axis. */
+const LEAST_FLOOR = 0.01;
+/** Of the bisection that then finds its pitch, in radians. */
+const PITCH_STEPS = { first: 0.2, last: 0.001 };
 
 /**
  * Drops the matches to planes that the scan pattern draws across a corridor; see
@@ -34,11 +39,29 @@ export function withoutPatternPlanes(matches: Matches, points: Points, cellSize:
       3,
     );
   }
-  return matches.withoutProfile(
-    points,
-    axes.map(({ vector }) => vector),
-    cellSize,
-  );
+  const [axis, up, aside] = axes.map(({ vector }) => vector);
+  const isPitchKnown = axes[1].value > AXIS_STIFFNESS + LEAST_FLOOR;
+  const along = isPitchKnown
+    ? [axis, up]
+    : levelled(axis, up, (way) => matches.extentOf(points, way));
+  return matches.withoutProfile(points, [...along, aside], cellSize);
+}
+
+/**
+ * Few beams draw no plane on the floor, which leaves the axis free to pitch. But the points lie
+ * between floor and ceiling, so it is level where their height is least.
+ */
+function levelled(axis: number[], up: number[], extentOf: (way: number[]) => number): Vector3[] {
+  const pitched = (angle: number) => [
+    add(scale(axis, Math.cos(angle)), scale(up, Math.sin(angle))),
+    add(scale(up, Math.cos(angle)), scale(axis, -Math.sin(angle))),
+  ];
+  const heightAt = (angle: number) => extentOf(pitched(angle)[1]);
+  let angle = 0;
+  for (let step = PITCH_STEPS.first; step > PITCH_STEPS.last; step /= 2) {
+    angle += heightAt(angle + PITCH_STEPS.last) < heightAt(angle) ? step : -step;
+  }
+  return pitched(angle);
 }
 
 function normalized(moments: Matrix3): Matrix3 {

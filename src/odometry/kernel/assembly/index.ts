@@ -62,4 +62,4 @@ export {
   setPoseRow,
   voxelCount,
 } from './voxelMap';
-export { drawProfile, dropProfileMatches, setProfileAxis } from './profile';
+export { drawProfile, dropProfileMatches, extentAlong, setProfileAxis } from './profile';

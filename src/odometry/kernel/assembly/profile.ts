@@ -70,6 +70,18 @@ export function drawProfile(points: usize, count: i32): void {
   }
 }
 
+/** How far the points reach along a direction, from the first to the last. */
+export function extentAlong(points: usize, count: i32, x: f32, y: f32, z: f32): f32 {
+  let least: f32 = Infinity;
+  let most: f32 = -Infinity;
+  for (let i = 0; i < count; i++) {
+    const along = dot(v128.load(points + i * POINT_BYTES), f32x4(x, y, z, 0));
+    least = min(least, along);
+    most = max(most, along);
+  }
+  return most - least;
+}
+
 function isOnProfile(point: v128): bool {
   const u = dot(point, v128.load(axes, 16));
   const v = dot(point, v128.load(axes, 32));
