@@ -67,10 +67,12 @@ export class ConstantVelocity implements Predictor {
     );
     const translation = add(history.pose.translation, scale(this.heldVelocity(ahead / 2), ahead));
     const speed = this.usualInterval ? norm(this.smoothedVelocity) : UNKNOWN_SPEED;
+    // A sensor that is swung about may face any way after a gap.
+    const swing = afterGap ? Math.sqrt(history.squaredChange.angular) : 0;
     const deviation = {
       metres:
         LEAST_DEVIATION.metres + (SPEED_CHANGE * speed + (ACCELERATION * interval) / 2) * interval,
-      radians: LEAST_DEVIATION.radians + TURN_RATE * interval,
+      radians: LEAST_DEVIATION.radians + Math.max(TURN_RATE, swing) * interval,
     };
     // Mid-sweep is half an interval after the middle of the interval, so half the change applies.
     const noise = (part: 'linear' | 'angular'): number =>

@@ -46,25 +46,25 @@ export function drives(seconds: number, step: number): Twist[] {
 }
 
 /** Degrees of heading, and places on each side of the centre, that `wanderings` tries at most. */
-const HEADING = { step: 6, rate: 60, most: 174 };
+const HEADING = { step: 6, most: 174 };
 const MAX_PLACES = 6;
 
 /**
- * Where a sensor may have gone during a gap: any heading about `up`, anywhere on the ground within
- * `radius` of the `centre`. Places lie `step` metres apart, or more in a wide circle.
+ * Where a sensor may have gone during a gap: turned about `up` and moved on the ground, within
+ * `reach` of the `centre`. Places lie `step` metres apart, or more in a wide circle.
  */
 export function wanderings(
   centre: Pose,
   up: Vector3,
-  seconds: number,
-  radius: number,
+  reach: { metres: number; radians: number },
   step: number,
 ): Pose[] {
+  const radius = reach.metres;
   const count = Math.min(Math.ceil(radius / step), MAX_PLACES);
   const ahead = normalize(cross(up, Math.abs(up[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]));
   const aside = cross(up, ahead);
-  const rotations = multiples(HEADING, seconds).map((degrees) =>
-    multiply(centre.rotation, rotationExp(scale(up, degrees * RADIANS_PER_DEGREE))),
+  const rotations = multiples({ ...HEADING, rate: reach.radians / RADIANS_PER_DEGREE }, 1).map(
+    (degrees) => multiply(centre.rotation, rotationExp(scale(up, degrees * RADIANS_PER_DEGREE))),
   );
   const poses: Pose[] = [];
   for (let i = -count; i <= count; i++) {

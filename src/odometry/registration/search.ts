@@ -145,7 +145,8 @@ function bestGuesses({ sweep, prediction, parameters }: Problem, map: VoxelMap):
     .filter(Boolean);
   if (!afterGap) return [...guesses, previous];
 
-  const around = wanderings(predicted, prediction.up, interval, 2 * deviation.metres, step);
+  const reach = { metres: 2 * deviation.metres, radians: 2 * deviation.radians };
+  const around = wanderings(predicted, prediction.up, reach, step);
   const shortlist = best(around, byOverlap, SHORTLIST);
   const outdoors = shortlist.splice(0, KEPT.afterGap).map((pose) => climb(pose, byOverlap, step));
   const indoors = best(shortlist, byPlanes, KEPT.afterGap);

@@ -69,13 +69,18 @@ export function judge(
   if (rivalry > closeRival && !fit.open.length) {
     return { kind: 'suspect', cause: 'another pose fits the map about as well', sharpness };
   }
-  const doubt = afterGap && !baseline.isEmpty && doubtAfterGap(problem, rivalry, sharpness);
+  const doubt = afterGap && !baseline.isEmpty && doubtAfterGap(problem, found, sharpness);
   if (!doubt) return { kind: 'sound', cause: '', sharpness };
   const cause = `the map was found again after ${interval.toFixed(1)} s, but ${doubt}`;
   return { kind: 'unproven', cause, sharpness };
 }
 
-function doubtAfterGap({ sweep, prediction }: Problem, rivalry: number, sharpness: number): string {
+function doubtAfterGap(
+  { sweep, prediction }: Problem,
+  { fit, rivalry = 0 }: Found,
+  sharpness: number,
+): string {
+  if (fit.agreement < POOR_AGREEMENT) return 'many points miss its planes';
   if (rivalry >= PROVEN.rivalry || sharpness <= PROVEN.sharpness) return 'by a narrow margin';
   // A cone of half-angle α has a mean ray of (1 + cos α) / 2. Off the map, the truth is no rival.
   const halfView = Math.acos(2 * sweep.narrowness - 1);
