@@ -2,10 +2,13 @@ import path from 'node:path';
 import { WholeMap } from '../../src/evaluation/run/wholeMap.js';
 import { readTrajectory } from '../../src/formats/text/trajectory.js';
 import type { Pose, StampedPose } from '../../src/geometry/pose.js';
+import { rotationExp } from '../../src/geometry/rotation.js';
+import type { Vector3 } from '../../src/geometry/vector.js';
 import type { Scan } from '../../src/odometry/scan/scan.js';
 import { hallTour, loop } from '../../src/simulation/hardScenarios.js';
 import { throughPoses } from '../../src/simulation/paths/path.js';
 import { openGround, street, type ScenarioOptions } from '../../src/simulation/scenarios.js';
+import { furnishedHall } from '../../src/simulation/scenes/changingScenes.js';
 import * as lidars from '../../src/simulation/sensors/lidar.js';
 import type { Simulation } from '../../src/simulation/simulation.js';
 import { loaded, recorded, someLasers, type Input } from '../accuracy/inputs.js';
@@ -91,7 +94,19 @@ export const SURVEYOR = {
   beams: 64,
   elevationDegrees: [-25, 25],
 } as const;
-const PLACES = { Hall: hallTour, Yard: loop, Town: street, Field: openGround };
+function roundTheTrack(seconds: number): Pose {
+  const angle = 0.3 * seconds;
+  const translation: Vector3 = [5 * Math.cos(angle), 2.5 * Math.sin(angle), 0];
+  return { rotation: rotationExp([0, 0, angle + Math.PI / 2]), translation };
+}
+
+/** The surveyor sees the hall as it was, and the others after a fifth of its furniture has moved. */
+const changedHall = (options: ScenarioOptions) =>
+  hallTour({ ...options, seconds: 20 }).with({
+    path: roundTheTrack,
+    scene: furnishedHall(options.seed ?? 1, options.lidar === SURVEYOR ? 0 : 0.2),
+  });
+const PLACES = { 'Changed hall': changedHall, Yard: loop, Town: street, Field: openGround };
 
 /** Each place is mapped by 64 beams, and visited by sparser sensors. */
 export function simulatedTrials(): Trials {

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { compose } from '../../src/geometry/pose.js';
+import { compose, transformPoint } from '../../src/geometry/pose.js';
 import { rotationExp } from '../../src/geometry/rotation.js';
 import { Localizer } from '../../src/index.js';
 import {
@@ -44,6 +44,20 @@ describe('in a hall that a denser sensor mapped', () => {
     const run = localized(new Localizer(movedBy(mapFromWorld, maps[0])), steps, truthAt);
     expect(phasesOf(run)).toEqual(['searching', 'placed']);
     expect(worstOf(run)).toBeLessThan(0.05);
+  });
+
+  it('does not count a scan as placed if neither it nor the odometry fixes the heading', () => {
+    const { result, points } = steps.at(-1);
+    const sensor = visit.truthAt(result.stampNs);
+    const floor = points.filter((_, at) => {
+      const start = at - (at % 3);
+      const [x, y, z] = transformPoint(sensor, points.subarray(start, start + 3));
+      return z < 0.03 && Math.abs(Math.hypot(x / 5, y / 2.5) - 1) < 0.15;
+    });
+    const unsure = { ...result, poseCovariance: result.poseCovariance.with(35, 0.1 ** 2) };
+    const blind = [...steps.slice(0, -1), { result: unsure, points: floor }];
+    const run = localized(new Localizer(maps[0]), blind, truthOf(visit));
+    expect(phasesOf(run)).toEqual(['searching', 'placed', 'off_map']);
   });
 
   it('gives no pose in the same walls with other furniture', () => {

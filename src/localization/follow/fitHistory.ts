@@ -7,7 +7,7 @@ const SCATTER_SECONDS = 5;
 /** A sudden fall is at least this large, and this many times the scatter. */
 const MIN_FALL = 0.1;
 const SCATTERS = 4;
-const MIN_DIP = 0.04;
+const MIN_DIP = 0.02;
 
 /**
  * The share of each scan that lay on the map. It sinks as the sensor drives off the map, but falls

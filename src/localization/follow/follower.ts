@@ -18,11 +18,11 @@ import { fits, MAX_IMPOSSIBLE } from '../search/verdict.js';
 import { Drift } from './drift.js';
 import { FitHistory } from './fitHistory.js';
 import { registerScan, type Estimate, type Registered } from './registerScan.js';
-import { carried, inMapAxes, isotropic, positionError, sumOf } from './uncertainty.js';
+import { carried, inMapAxes, isotropic, positionError, sumOf, turnError } from './uncertainty.js';
 
 const POINTS_PER_SCAN = 400;
 /** A fit from further off is taken if it adds this share, and this part of what was unexplained. */
-const MIN_GAIN = 0.04;
+const MIN_GAIN = 0.02;
 const MIN_PART_GAINED = 0.25;
 /** The standard deviation of a step in which the odometry slipped, in metres and radians. */
 const SLIP = [1, 0.1];
@@ -36,8 +36,9 @@ const CHECK_SURFELS = 300;
 /** The agreement below which the sensor has left the map, and above which it is back. */
 const LEAVING = 0.35;
 const RETURNING = 0.55;
-/** In metres. A pose that is less sure than this does not count as placed. */
+/** In metres and radians. A pose that is less sure than this does not count as placed. */
 const MAX_POSITION_ERROR = 0.3;
+const MAX_TURN_ERROR = 0.035;
 /** The standard deviation of a search's pose, in metres and radians. */
 const FOUND_ERROR = [0.2, 0.02];
 /** In cells: the distance at which turns are measured, and how near two poses are one place. */
@@ -81,7 +82,10 @@ export class Follower {
 
   get standing(): Standing {
     if (this.suspicion && this.checked !== 'refuted') return 'suspect';
-    const isSure = this.scanFits && this.positionError < MAX_POSITION_ERROR;
+    const isSure =
+      this.scanFits &&
+      this.positionError < MAX_POSITION_ERROR &&
+      turnError(this.estimate.covariance) < MAX_TURN_ERROR;
     return this.checked === 'onMap' && !isSure ? 'offMap' : this.checked;
   }
 

@@ -32,6 +32,11 @@ export function positionError(covariance: Matrix6): number {
   return Math.sqrt(covariance[0] + covariance[7] + covariance[14]);
 }
 
+/** The root mean square of the rotation's error, in radians. */
+export function turnError(covariance: Matrix6): number {
+  return Math.sqrt(covariance[21] + covariance[28] + covariance[35]);
+}
+
 /** [R, t × R; 0, R] */
 function adjoint({ rotation, translation }: Pose): Matrix6 {
   const matrix = rotation6(rotation);
