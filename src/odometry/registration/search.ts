@@ -20,6 +20,8 @@ export interface Found {
 }
 
 const SCORING_POINTS = 250;
+/** Of more guesses than `from`, only the share that scores best on a few points is scored in full. */
+const SIFTING = { from: 300, points: 60, share: 0.125 };
 const JUDGING_POINTS = 1000;
 /** How many of each kind of guess are registered. */
 const KEPT = { usual: 3, afterGap: 4 };
@@ -108,19 +110,20 @@ function search(
 function bestGuesses({ sweep, prediction, parameters }: Problem, map: VoxelMap): Pose[] {
   const { previous, pose: predicted, interval, deskew, afterGap, deviation } = prediction;
   const step = GUESS_WIDENING * scalesOf(parameters).cutoff;
-  const steady = sweep.deskewSample(AT_REST, SCORING_POINTS);
-  const pointsAt = (pose: Pose) =>
-    deskew && !afterGap ? sweep.deskewSample(steadyPath(prediction, pose), SCORING_POINTS) : steady;
+  const pointsAt = (pose: Pose, limit: number) =>
+    sweep.deskewSample(deskew && !afterGap ? steadyPath(prediction, pose) : AT_REST, limit);
   // Outdoors, bushes and poles tell places apart where planes do not. Indoors, planes do.
-  const byOverlap = (pose: Pose) => map.overlap(pointsAt(pose), pose);
-  const byPlanes = (pose: Pose) =>
-    qualityOf(map.match(pointsAt(pose), pose, { cutoff: step })).score;
-  const best = (poses: Pose[], scoreOf: (pose: Pose) => number, count = KEPT.usual) => {
-    const scored = poses
-      .map((pose) => ({ pose, score: scoreOf(pose) }))
-      .sort((a, b) => b.score - a.score);
+  const byOverlap = (pose: Pose, limit = SCORING_POINTS) =>
+    map.overlap(pointsAt(pose, limit), pose);
+  const byPlanes = (pose: Pose, limit = SCORING_POINTS) =>
+    qualityOf(map.match(pointsAt(pose, limit), pose, { cutoff: step })).score;
+  const best = (poses: Pose[], scoreOf: typeof byPlanes, count = KEPT.usual) => {
+    if (poses.length > SIFTING.from && sweep.sample.count >= AMPLE_POINTS) {
+      const passing = Math.max(SIFTING.share * poses.length, 3 * count);
+      poses = bestFirst(poses, (pose) => scoreOf(pose, SIFTING.points)).slice(0, passing);
+    }
     const kept: Pose[] = [];
-    for (const { pose } of scored) {
+    for (const pose of bestFirst(poses, scoreOf)) {
       if (kept.every((other) => shiftAt(DISTINCT_ARM, between(other, pose)) > step))
         kept.push(pose);
       if (kept.length === count) break;
@@ -151,4 +154,9 @@ function bestGuesses({ sweep, prediction, parameters }: Problem, map: VoxelMap):
   const outdoors = shortlist.splice(0, KEPT.afterGap).map((pose) => climb(pose, byOverlap, step));
   const indoors = best(shortlist, byPlanes, KEPT.afterGap);
   return [...imuGuesses(prediction), ...outdoors, ...indoors, ...guesses, previous];
+}
+
+function bestFirst(poses: Pose[], scoreOf: (pose: Pose) => number): Pose[] {
+  const scores = poses.map((pose) => scoreOf(pose));
+  return [...poses.keys()].sort((a, b) => scores[b] - scores[a]).map((index) => poses[index]);
 }
