@@ -3,7 +3,7 @@ import { shiftAt } from '../../geometry/vector6.js';
 import type { Prediction } from '../motion/predictor.js';
 import type { Sweep } from '../scan/sweep.js';
 import type { Fit } from './fit.js';
-import type { Found } from './search.js';
+import { meritOf, type Found } from './search.js';
 
 /** One scan, deskewed and registered by one prediction. */
 export interface Attempt {
@@ -39,7 +39,18 @@ export function bestAttempt(
     if (missOf(prediction) < Math.max(near, missOf(fallback) / 2)) return first;
   }
   const second = attempt(fallback);
-  if (second.found && second.found.fit.score > MARGIN * (fit?.score ?? 0)) return second;
+  if (beats(second, first)) return second;
   // The second attempt has replaced any straightened points in the kernel.
   return prediction.recorded ? attempt(prediction) : first;
+}
+
+/**
+ * The score rewards overlap with the map, which a narrow sensor in a fast turn has more of at a
+ * wrong pose than at the true one. So the prior counts too, and the points must agree as well.
+ */
+function beats(challenger: Attempt, holder: Attempt): boolean {
+  const [fit, held] = [challenger.found?.fit, holder.found?.fit];
+  if (!fit || !held) return fit !== undefined;
+  const agrees = MARGIN * fit.agreement > held.agreement;
+  return agrees && meritOf(challenger, fit) > MARGIN * meritOf(holder, held);
 }

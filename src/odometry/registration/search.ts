@@ -74,8 +74,8 @@ function surpriseOf({ pose: predicted, deviation }: Prediction, pose: Pose): num
 }
 
 /** The score, less what physics has against the pose. */
-function meritOf(
-  { prediction, sweep }: Problem,
+export function meritOf(
+  { prediction, sweep }: Pick<Problem, 'prediction' | 'sweep'>,
   { pose, score }: Pick<Fit, 'pose' | 'score'>,
 ): number {
   const weight = PRIOR_WEIGHT * Math.max(1, AMPLE_POINTS / sweep.sample.count);
