@@ -16,6 +16,8 @@ const AXIS_STIFFNESS = 0.01;
 const LEAST_FLOOR = 0.01;
 /** Of the bisection that then finds its pitch, in radians. */
 const PITCH_STEPS = { first: 0.2, last: 0.001 };
+/** Points that span more than this many metres at any pitch lie under no ceiling. */
+const HIGHEST_CEILING = 10;
 
 /**
  * Drops the matches to planes that the scan pattern draws across a corridor; see
@@ -61,7 +63,7 @@ function levelled(axis: number[], up: number[], extentOf: (way: number[]) => num
   for (let step = PITCH_STEPS.first; step > PITCH_STEPS.last; step /= 2) {
     angle += heightAt(angle + PITCH_STEPS.last) < heightAt(angle) ? step : -step;
   }
-  return pitched(angle);
+  return pitched(heightAt(angle) < HIGHEST_CEILING ? angle : 0);
 }
 
 function normalized(moments: Matrix3): Matrix3 {
