@@ -15,7 +15,7 @@ const MAX_COUNT: f32 = 1024;
  * sensor. So a plane must have been seen from its face: at an angle with at least this sine, and
  * so that its lesser standard deviation measured this many metres across the rays.
  */
-const MIN_INCIDENCE: f32 = 0.025;
+const MIN_INCIDENCE: f32 = 0.02;
 let minBreadth: f32 = 0;
 
 export function setMinBreadth(metres: f32): void {
