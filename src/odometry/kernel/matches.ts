@@ -99,8 +99,8 @@ export class Matches {
       wasm.setProfileAxis(k, x / cellSize, y / cellSize, z / cellSize),
     );
     wasm.drawProfile(points.address, points.count);
-    wasm.dropProfileMatches();
-    return new Matches(this.kernel, this.points);
+    // The points that are left out count neither for the fit nor against it.
+    return new Matches(this.kernel, this.points - wasm.dropProfileMatches());
   }
 
   /** Takes the say from the points within `nearRange` metres. */

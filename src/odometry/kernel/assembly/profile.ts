@@ -126,9 +126,10 @@ function ballotOf(match: Match): usize {
 
 /**
  * Drops the planes that would hold the sensor where it was. Each goes whole, by a vote of its
- * matches: the distances to a thick plane cancel only over all of its points.
+ * matches: the distances to a thick plane cancel only over all of its points. Gives how many
+ * matches went.
  */
-export function dropProfileMatches(): void {
+export function dropProfileMatches(): i32 {
   const scaled = v128.load(axes);
   const axis = times(scaled, 1 / sqrt(dot(scaled, scaled)));
   memory.fill(ballots, 0, 1 << BALLOT_BITS);
@@ -144,5 +145,7 @@ export function dropProfileMatches(): void {
     const match = matchAt(i);
     if (!facesAlong(match, axis) || load<i8>(ballotOf(match)) < 0) copyMatch(kept++, i);
   }
+  const dropped = matchCount - kept;
   keepOnly(kept);
+  return dropped;
 }
