@@ -45,6 +45,11 @@ export class VoxelMap implements Target {
     this.kernel.wasm.setMinBreadth(metres);
   }
 
+  /** The sine of the least angle at which a plane must have been seen. */
+  demandIncidence(sine: number): void {
+    this.kernel.wasm.setMinIncidence(sine);
+  }
+
   /** A measure of how much of the points falls where the map has points of any kind. */
   overlap({ address, count }: Points, mapFromSensor: Pose): number {
     this.place(mapFromSensor);

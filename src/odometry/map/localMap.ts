@@ -33,6 +33,9 @@ const MEMORY = 50;
 const COVERAGE = { sparse: 0.6, dense: 0.8 };
 /** How broad a plane of a sparse scan must have looked from the sensor, in metres. */
 const SPARSE_BREADTH = 0.06;
+/** The same for the sine of its angle. Dense scans may use the far ground, which fixes the pitch. */
+const INCIDENCE = { sparse: 0.04, dense: 0.02 };
+const DENSE_POINTS = 10_000;
 
 /** Decides which scans enter the map, and keeps what the mode registers against. */
 export class LocalMap {
@@ -62,6 +65,7 @@ export class LocalMap {
     this.lastView = { pose: mapFromSensor };
     this.voxels.clear(scalesOf(this.parameters).fine);
     this.voxels.demandBreadth(breadthAt(0));
+    this.voxels.demandIncidence(INCIDENCE.sparse);
     this.add(points, mapFromSensor);
   }
 
@@ -78,6 +82,8 @@ export class LocalMap {
     this.offered = undefined;
     if (this.previousScan) return this.restart(sweep.deskewThinned(path), pose);
     this.voxels.demandBreadth(breadthAt(coverage));
+    const isDense = sweep.thinned.points.count > DENSE_POINTS && coverage > COVERAGE.dense;
+    this.voxels.demandIncidence(isDense ? INCIDENCE.dense : INCIDENCE.sparse);
     const step = between(this.lastView.pose, pose);
     this.lastView.score ??= score;
     const changed = score < CHANGED_SCENE * this.lastView.score;

@@ -49,7 +49,7 @@ export {
   thinned,
   validCount,
 } from './scan/thin';
-export { RANGE_NOISE, setMinBreadth } from './voxel';
+export { RANGE_NOISE, setMinBreadth, setMinIncidence } from './voxel';
 export {
   BLOCK_CELLS,
   BUCKETS,

@@ -15,8 +15,12 @@ const MAX_COUNT: f32 = 1024;
  * sensor. So a plane must have been seen from its face: at an angle with at least this sine, and
  * so that its lesser standard deviation measured this many metres across the rays.
  */
-const MIN_INCIDENCE: f32 = 0.02;
+let minIncidence: f32 = 0.04;
 let minBreadth: f32 = 0;
+
+export function setMinIncidence(sine: f32): void {
+  minIncidence = sine;
+}
 
 export function setMinBreadth(metres: f32): void {
   minBreadth = metres;
@@ -158,7 +162,7 @@ export class Voxel {
     const unit = times(normal, 1 / sqrt(dot(normal, normal)));
     this.plane = withLast(unit, dot(unit, mean));
     const incidence = abs(dot(unit, this.rays)) / count;
-    const isRing = incidence < MIN_INCIDENCE || incidence * sqrt(middle) < minBreadth;
+    const isRing = incidence < minIncidence || incidence * sqrt(middle) < minBreadth;
     const variance = RANGE_NOISE * RANGE_NOISE + max<f32>(least, 0);
     this.weight = isRing ? RING : count / (count + FEW) / variance;
   }
