@@ -30,7 +30,7 @@ export function plot(panels: Panel[]): string {
     animation: false,
     backgroundColor: 'white',
     color: COLOURS,
-    legend: { top: 8 },
+    legend: { top: 8, itemGap: 24 },
     title: panels.map(({ title }, k) => ({
       text: title,
       left: left(k) - 5,
