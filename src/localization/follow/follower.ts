@@ -38,7 +38,7 @@ const LEAVING = 0.35;
 const RETURNING = 0.55;
 /** In metres and radians. A pose that is less sure than this does not count as placed. */
 const MAX_POSITION_ERROR = 0.3;
-const MAX_TURN_ERROR = 0.035;
+const MAX_TURN_ERROR = 0.015;
 /** The standard deviation of a search's pose, in metres and radians. */
 const FOUND_ERROR = [0.2, 0.02];
 /** In cells: the distance at which turns are measured, and how near two poses are one place. */
