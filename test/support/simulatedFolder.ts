@@ -20,12 +20,13 @@ COUNT ${each(1)}\nWIDTH ${count}\nHEIGHT 1\nPOINTS ${count}\nDATA binary\n`;
   return Buffer.concat([Buffer.from(header), Buffer.from(rows.buffer)]);
 }
 
-/** The x, y, z of a PCD or PLY file that holds nothing else. */
+/** The x, y, z of a PCD or PLY file. */
 export async function readCloudFile(file) {
   const recording = await openRecording(file);
   const { value } = await recording.clouds()[Symbol.asyncIterator]().next();
   await recording.close();
-  return decodeCloud(value.cloud).points;
+  const { points, stride = 3 } = decodeCloud(value.cloud);
+  return points.filter((_, at) => at % stride < 3);
 }
 
 /** Writes 0.pcd, 1.pcd… with times.txt and the truth as reference.tum. Returns the folder. */
