@@ -123,6 +123,7 @@ export class Tracker {
     const sweep = this.sample(scan);
     this.map.extend(sweep.deskewThinned(AT_REST), pose);
     this.seed = undefined;
+    this.history.restart(pose, stampNs);
     const message = 'gathering points for the first map';
     return { state: 'initializing', pose, sweep, interval, message };
   }

@@ -55,6 +55,8 @@ describeWithData('other real sensors', () => {
   test('a Livox in slices of 10 ms', async () => {
     const input = await open('livox-slices');
     // Up to its first fast turn, in which clouds of 100 points can be over 5° off.
-    expectFollowed(input, track(await loaded(input, 400)), 0.15, 0.8);
+    const results = track(await loaded(input, 400));
+    expectFollowed(input, results, 0.1, 0.8);
+    expect(statesOf(results).lastIndexOf('initializing')).toBeLessThan(10);
   });
 });
