@@ -24,6 +24,8 @@ const examples = pages.flatMap((page) =>
 );
 
 beforeAll(() => {
+  // Else a package.json further up could claim the package's name for itself.
+  writeFileSync(scratch('package.json'), '{}');
   mkdirSync(scratch('node_modules'));
   symlinkSync(root, scratch('node_modules/sylvester-odometry'));
   // Pages for developers import the simulator from a checkout.
