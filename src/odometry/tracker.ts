@@ -10,6 +10,7 @@ import { overAtLeast, previousPath, type Prediction } from './motion/predictor.j
 import type { Sensors } from './motion/sensors.js';
 import type { OdometryParameters } from './parameters.js';
 import { bestAttempt, type Attempt } from './registration/attempts.js';
+import { DoubtfulStart } from './registration/doubtfulStart.js';
 import type { Fit } from './registration/fit.js';
 import { FitBaseline } from './registration/fitBaseline.js';
 import { describeOpen } from './registration/openDirections.js';
@@ -36,6 +37,7 @@ export class Tracker {
   private readonly traffic = new TrafficWatch();
   private readonly renewal: MapRenewal;
   private baseline = new FitBaseline();
+  private start = new DoubtfulStart();
   private mapState: 'none' | 'stale' | 'good' = 'none';
   /** The map's first scan, kept until the second shows how to deskew it. */
   private seed?: { skewed: Float32Array; straightened?: Float32Array };
@@ -87,7 +89,7 @@ export class Tracker {
       return this.startMap(scan, { ...prediction, pose: fit.pose }, `new map: ${cause}`);
     }
     this.learn(attempt, fit, verdict);
-    return measured(attempt, fit, verdict);
+    return measured(attempt, fit, this.start.review(verdict, fit));
   }
 
   /** One registration from the prediction, with no search, from which nothing is learnt. */
@@ -223,6 +225,7 @@ export class Tracker {
     this.map.restart(sweep.deskewThinned(AT_REST), pose);
     this.history.restart(pose, stampNs);
     this.baseline = new FitBaseline();
+    this.start = new DoubtfulStart();
     this.mapState = 'good';
     this.renewal.settle(sweep);
     return { state: 'initializing', pose, sweep, interval, message };

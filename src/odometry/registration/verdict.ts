@@ -10,7 +10,7 @@ import type { Found } from './search.js';
 
 /**
  * - `sound`: nothing speaks against the fit.
- * - `unproven`: nothing does, but after a gap the prediction is no evidence, and little else is.
+ * - `unproven`: nothing does, but after a gap or a doubtful start, little speaks for it either.
  * - `suspect`: it is the best pose there is, but it may be wrong.
  * - `wrong`: the prediction is the better guess.
  */

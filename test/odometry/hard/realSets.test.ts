@@ -26,6 +26,13 @@ describeWithData('KITTI, made sparse', () => {
     const kitti = await open('kitti-odometry');
     expectFollowed(kitti, track(await loaded(thin(kitti)), PRESETS.kitti), ate, share);
   });
+
+  test.each([21, 31])('8 lasers from scan %i, at speed, are not passed off', async (first) => {
+    const kitti = await open('kitti-odometry');
+    const scans = await loaded(someLasers(kitti, 8, 0), first + 12);
+    const results = track(scans.slice(first), PRESETS.kitti);
+    expectNoSilentFault(truthAlong(results, kitti.reference), results);
+  });
 });
 
 describeWithData('a Livox carried round a campus', () => {
