@@ -35,7 +35,7 @@ const COVERAGE = { sparse: 0.6, dense: 0.8 };
 const SPARSE_BREADTH = 0.06;
 /** The same for the sine of its angle. Dense scans may use the far ground, which fixes the pitch. */
 const INCIDENCE = { sparse: 0.04, dense: 0.02 };
-const DENSE_POINTS = 10_000;
+const DENSE_POINTS = 12_500;
 
 /** Decides which scans enter the map, and keeps what the mode registers against. */
 export class LocalMap {
