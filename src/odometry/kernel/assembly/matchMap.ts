@@ -22,6 +22,8 @@ import {
 
 /** A point with no plane of its own looks across the faces of its voxel of this level. */
 const NEIGHBOUR_LEVEL: i32 = 2;
+/** So does one that lies this many finest voxels from its own: its wall may be just across a face. */
+const OWN_PLANE_REACH: f32 = 3;
 /**
  * One laser's returns from several objects form a perfect plane through the sensor, which moves
  * along with it. So a plane must meet the ray at an angle with at least this sine.
@@ -83,7 +85,7 @@ function consider(probe: v128, position: v128): void {
 function lookUp(position: v128, lookup: Lookup): void {
   foundDistance = Infinity;
   consider(position, position);
-  if (foundDistance == Infinity) {
+  if (abs(foundDistance) > OWN_PLANE_REACH * finestSize) {
     const centre = centreAt(position, NEIGHBOUR_LEVEL);
     const side = v128.and(f32x4.sub(position, centre), f32x4.splat(-0.0));
     const reach = f32x4.splat(<f32>(1 << NEIGHBOUR_LEVEL) / 2 + 0.01);
