@@ -1,6 +1,6 @@
 import { rotate } from '../../geometry/rotation.js';
 import { symmetricEigen } from '../../geometry/symmetricEigen.js';
-import { dot } from '../../geometry/vector.js';
+import { dot, norm, subtract } from '../../geometry/vector.js';
 import type { VoxelMap } from '../kernel/voxelMap.js';
 import { scalesOf } from '../parameters.js';
 import type { Fit } from './fit.js';
@@ -10,7 +10,7 @@ import type { Found } from './search.js';
 
 /**
  * - `sound`: nothing speaks against the fit.
- * - `unproven`: nothing does, but after a gap or a doubtful start, little speaks for it either.
+ * - `unproven`: nothing does, but after a gap, a leap or a doubtful start, little speaks for it either.
  * - `suspect`: it is the best pose there is, but it may be wrong.
  * - `wrong`: the prediction is the better guess.
  */
@@ -31,7 +31,7 @@ const FIRST_RIVAL = 0.97;
 /** The sharpness under which a fit is suspect: in any case, and with a poor agreement. */
 const BLURRED = { always: 0.33, withPoorAgreement: 0.65 };
 const POOR_AGREEMENT = 0.8;
-/** What makes a pose certain after a gap. */
+/** What makes a pose certain after a gap or a leap. */
 const PROVEN = { rivalry: 0.65, sharpness: 0.65 };
 /** A point is near a plane within this multiple of Tukey's cut-off. */
 const NEAR = 10;
@@ -68,6 +68,11 @@ export function judge(
     : Math.min(CLOSE_RIVAL, sharpness + RIVAL_MARGIN);
   if (rivalry > closeRival && !fit.open.length) {
     return { kind: 'suspect', cause: 'another pose fits the map about as well', sharpness };
+  }
+  const leap = norm(subtract(fit.pose.translation, problem.prediction.pose.translation));
+  const hasLeapt = !afterGap && !baseline.isEmpty && leap > problem.prediction.deviation.metres;
+  if (hasLeapt && sharpness < PROVEN.sharpness) {
+    return { kind: 'unproven', cause: 'the pose leapt, and fits only loosely', sharpness };
   }
   const doubt = afterGap && !baseline.isEmpty && doubtAfterGap(problem, found, sharpness);
   if (!doubt) return { kind: 'sound', cause: '', sharpness };
