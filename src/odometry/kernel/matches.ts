@@ -99,8 +99,8 @@ export class Matches {
       wasm.setProfileAxis(k, x / cellSize, y / cellSize, z / cellSize),
     );
     wasm.drawProfile(points.address, points.count);
-    // The points that are left out count neither for the fit nor against it.
-    return new Matches(this.kernel, this.points - wasm.dropProfileMatches());
+    // What is dropped may be the scan pattern or a row of real pillars, so it counts half.
+    return new Matches(this.kernel, this.points - wasm.dropProfileMatches() / 2);
   }
 
   /** Takes the say from the points within `nearRange` metres. */

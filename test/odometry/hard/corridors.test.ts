@@ -27,6 +27,7 @@ test.each([
 
 test.each([
   [2, '16 beams', 1],
+  [2, '16 beams', 2],
   [3, '32 beams', 2],
   [3, 'a Livox', 3],
   [5, '16 beams', 4],
