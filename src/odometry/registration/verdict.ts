@@ -10,7 +10,7 @@ import type { Found } from './search.js';
 
 /**
  * - `sound`: nothing speaks against the fit.
- * - `unproven`: nothing does, but after a gap, a leap or a doubtful start, little speaks for it either.
+ * - `unproven`: nothing does, but little speaks for it either, as after a gap or with few points.
  * - `suspect`: it is the best pose there is, but it may be wrong.
  * - `wrong`: the prediction is the better guess.
  */
@@ -27,12 +27,14 @@ const RIVAL_MARGIN = 0.2;
 /** …or this large. */
 const CLOSE_RIVAL = 0.92;
 /** A map of one scan has few planes but the ground's, which fit any pose along it. */
-const FIRST_RIVAL = 0.97;
+const FIRST_RIVAL = 0.985;
 /** The sharpness under which a fit is suspect: in any case, and with a poor agreement. */
 const BLURRED = { always: 0.33, withPoorAgreement: 0.65 };
 const POOR_AGREEMENT = 0.8;
 /** What makes a pose certain after a gap or a leap. */
 const PROVEN = { rivalry: 0.65, sharpness: 0.65 };
+/** So few points find planes at a wrong pose too, and must fit this sharply. */
+const FEW = { points: 800, sharpness: 0.55 };
 /** A point is near a plane within this multiple of Tukey's cut-off. */
 const NEAR = 10;
 const WITNESS_POINTS = 1000;
@@ -73,6 +75,9 @@ export function judge(
   const hasLeapt = !afterGap && !baseline.isEmpty && leap > problem.prediction.deviation.metres;
   if (hasLeapt && sharpness < PROVEN.sharpness) {
     return { kind: 'unproven', cause: 'the pose leapt, and fits only loosely', sharpness };
+  }
+  if (problem.sweep.sample.count < FEW.points && sharpness < FEW.sharpness) {
+    return { kind: 'unproven', cause: 'the points are few, and fit only loosely', sharpness };
   }
   const doubt = afterGap && !baseline.isEmpty && doubtAfterGap(problem, found, sharpness);
   if (!doubt) return { kind: 'sound', cause: '', sharpness };

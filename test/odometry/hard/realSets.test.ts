@@ -61,8 +61,7 @@ describeWithData('other real sensors', () => {
 
   test('a Livox in slices of 10 ms', async () => {
     const input = await open('livox-slices');
-    // Up to its first fast turn, in which clouds of 100 points can be over 5° off.
-    const results = track(await loaded(input, 400));
+    const results = track(await loaded(input));
     expectFollowed(input, results, 0.1, 0.8);
     expect(statesOf(results).lastIndexOf('initializing')).toBeLessThan(10);
   });
